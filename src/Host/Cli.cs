@@ -20,8 +20,10 @@ internal static class Cli
         """;
 
     public static IReadOnlyList<Verb> Verbs { get; } =
-        [DemoCommand.Verb, RunCommand.Verb, FitCommand.Verb, ForecastCommand.Verb, PredictCommand.Verb,
-            DevicesCommand.Verb];
+    [
+        DemoCommand.Verb, RunCommand.Verb, FitCommand.Verb, ForecastCommand.Verb, PredictCommand.Verb,
+        .. OtherSystem.All.Select(system => system.Verb), DevicesCommand.Verb,
+    ];
 
     public static string Version =>
         "krige " +

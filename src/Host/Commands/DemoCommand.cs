@@ -14,29 +14,29 @@ internal static class DemoCommand
 
     public static Verb Verb { get; } = new(
         "demo", "Makes a synthetic study with known truth, and runs it. --out is a folder (default: krige-demo).",
-        [], [Known.DemoSize, Known.NoRun, Known.Seed, .. Known.Running],
+        [], [Known.System, Known.DemoSize, Known.NoRun, Known.Seed, .. Known.Running],
         """
         krige demo
         krige demo --no-run --out my-study
         krige demo --size national
+        krige demo --system election
         """,
         Run);
 
     private static void Run(Settings settings, Session session)
     {
-        DemoStudy study = settings.Choice(Known.DemoSize, "small", "national") == "national" ? National : Small;
         string folder = settings.Text(Known.Out) ?? "krige-demo";
-        IReadOnlyList<TrueDistrict> truth = [];
-        session.OnLead(() =>
+        if (OtherSystem.Named(settings.Choice(Known.System, OtherSystem.Names)) is { } other)
         {
-            RefuseToReplace(folder, study);
-            using StagedOutput output = StagedOutput.Folder(folder);
-            var log = new ProgressLog(session.Streams, TimeProvider.System);
-            truth = study.Write(
-                output.PathOf, settings.Seed() ?? 1, session.Threads(settings), log, session.Cancellation);
-            output.Commit();
-            session.Streams.Note($"Wrote a synthetic study to {folder}.");
-        });
+            RunOther(other, folder, settings, session);
+            return;
+        }
+
+        DemoStudy study = settings.Choice(Known.DemoSize, "small", "national") == "national" ? National : Small;
+        IReadOnlyList<TrueDistrict> truth = [];
+        var log = new ProgressLog(session.Streams, TimeProvider.System);
+        WriteStudy(folder, study.Files, session, pathOf =>
+            truth = study.Write(pathOf, settings.Seed() ?? 1, session.Threads(settings), log, session.Cancellation));
 
         var overrides = new Settings().OverriddenBy(settings).Set(Known.Out, [Path.Combine(folder, "results")]);
         if (!settings.Flag(Known.NoRun)
@@ -46,13 +46,49 @@ internal static class DemoCommand
         }
     }
 
+    private static void RunOther(OtherSystem system, string folder, Settings settings, Session session)
+    {
+        settings.Forbid("--system kriging", Known.DemoSize);
+        WriteStudy(folder, [.. system.DemoFiles, DemoStudy.StudyFile], session, pathOf =>
+        {
+            system.WriteDemo(pathOf, settings.Seed() ?? 1);
+            File.WriteAllText(pathOf(DemoStudy.StudyFile), system.DemoStudy);
+        });
+        if (settings.Flag(Known.NoRun))
+        {
+            return;
+        }
+
+        Settings overrides = settings.Only([.. Known.Running, .. system.Verb.Options.Intersect([Known.Seed])]);
+        RunCommand.Run(
+            Path.Combine(folder, DemoStudy.StudyFile), overrides.Set(Known.Out, [Path.Combine(folder, "results")]),
+            session);
+        if (session.Writes(settings))
+        {
+            system.CompareDemo(folder, session.Streams.Out);
+        }
+    }
+
+    private static void WriteStudy(
+        string folder, IEnumerable<string> files, Session session, Action<Func<string, string>> write) =>
+        session.OnLead(() =>
+        {
+            RefuseToReplace(folder, files);
+            using StagedOutput output = StagedOutput.Folder(folder);
+            write(output.PathOf);
+            output.Commit();
+            session.Streams.Note($"Wrote a synthetic study to {folder}.");
+        });
+
     /// <summary>A user's own survey may well be called survey.csv. Only an earlier demo's files are replaced.</summary>
-    private static void RefuseToReplace(string folder, DemoStudy study)
+    private static void RefuseToReplace(string folder, IEnumerable<string> files)
     {
         string earlier = Path.Combine(folder, DemoStudy.StudyFile);
         string? text = File.Exists(earlier) ? File.ReadAllText(earlier) : null;
-        IEnumerable<string> names = study.Files.Except(
-            Array.Find([Small, National], demo => demo.Text == text)?.Files ?? []);
+        IEnumerable<string> names = files.Except(
+            Array.Find([Small, National], demo => demo.Text == text)?.Files
+            ?? OtherSystem.All.FirstOrDefault(system => system.DemoStudy == text)?.DemoFiles.Append(DemoStudy.StudyFile)
+            ?? []);
         if (names.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists) is { } theirs)
         {
             throw new InputException(

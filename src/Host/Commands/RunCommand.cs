@@ -32,6 +32,17 @@ internal static class RunCommand
     {
         Settings settings = StudyFile.Read(study).OverriddenBy(overrides);
         string folder = settings.Text(Known.Out) ?? StudyFile.Beside(study, "results");
+        if (StudyFile.SystemOf(study) is { Verb: var other })
+        {
+            if (overrides.Given.Except([Known.Study, .. other.Options]).FirstOrDefault() is { } stray)
+            {
+                throw overrides.Invalid(stray, $"{study} is a study for krige {other.Name}, which has no such option");
+            }
+
+            other.Run(settings.Set(Known.Out, [folder]), session);
+            return null;
+        }
+
         if (!settings.Has(Known.Data))
         {
             throw new InputException($"{study} does not name the survey. Add a line such as data = \"survey.csv\".");

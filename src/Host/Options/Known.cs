@@ -79,6 +79,7 @@ internal static class Known
         Trace = new("trace", "FILE", "Writes the time of every work item, as JSON.") { IsPath = true },
         Benchmark = new("benchmark", null, "Also measures fill, factor and weights on each device."),
         DemoSize = new("size", "small|national", "small takes seconds; national has 11 million census blocks."),
+        System = new("system", "kriging|election|ecological|mrp", "Which kind of study. Default: kriging."),
         NoRun = new("no-run", null, "Only writes the study's files.");
 
     public static readonly Setting[] Places = [Coords, LonLat, Locate, Key, Missing];

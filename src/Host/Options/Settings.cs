@@ -28,6 +28,17 @@ internal sealed class Settings
         return merged;
     }
 
+    public Settings Only(IEnumerable<Setting> settings)
+    {
+        var kept = new Settings();
+        foreach (Setting setting in settings.Where(Has))
+        {
+            kept.given[setting] = given[setting];
+        }
+
+        return kept;
+    }
+
     public bool Has(Setting setting) => given.ContainsKey(setting);
 
     public IReadOnlyList<string> All(Setting setting) => given.TryGetValue(setting, out var entry) ? entry.Values : [];

@@ -1,5 +1,6 @@
 using System.Text;
 using Krige.Hpc.Data;
+using Krige.Hpc.Host.Commands;
 using Tomlyn;
 using Tomlyn.Model;
 
@@ -15,12 +16,15 @@ internal static class StudyFile
 
     public const int Version = 1;
 
-    private static readonly Dictionary<string, Setting> Keys =
-        Known.WholeStudy.Concat([Known.Data, Known.NewData]).ToDictionary(setting => setting.Name);
+    /// <summary>The system that a study names, or null for kriging.</summary>
+    public static OtherSystem? SystemOf(string path) => SystemOf(Parse(path), path);
 
     public static Settings Read(string path)
     {
         TomlTable table = Parse(path);
+        Dictionary<string, Setting> keys = (SystemOf(table, path)?.Verb is { } verb
+            ? verb.Arguments.Concat(verb.Options)
+            : [.. Known.WholeStudy, Known.Data, Known.NewData]).ToDictionary(setting => setting.Name);
         if (table.TryGetValue(VersionKey, out object? version) && $"{version}" != $"{Version}")
         {
             throw new InputException(
@@ -29,11 +33,11 @@ internal static class StudyFile
         }
 
         var settings = new Settings();
-        foreach ((string key, object value) in table.Where(entry => entry.Key != VersionKey))
+        foreach ((string key, object value) in table.Where(e => e.Key != VersionKey && e.Key != Known.System.Name))
         {
-            Setting setting = Keys.GetValueOrDefault(key) ?? throw new InputException(value is TomlTable
+            Setting setting = keys.GetValueOrDefault(key) ?? throw new InputException(value is TomlTable
                 ? $"{path}: [{key}] is a section, and a study has none. Remove that line, and keep the keys under it."
-                : $"{path}: there is no key '{key}'. Did you mean '{Wording.Nearest(key, Keys.Keys)}'?");
+                : $"{path}: there is no key '{key}'. Did you mean '{Wording.Nearest(key, keys.Keys)}'?");
             string[] items = value switch
             {
                 TomlArray array => [.. array.Select(item => Scalar(item, path, key))],
@@ -55,6 +59,12 @@ internal static class StudyFile
 
     /// <summary>A path that is relative to the study file.</summary>
     public static string Beside(string study, string path) => Path.Combine(Path.GetDirectoryName(study) ?? "", path);
+
+    private static OtherSystem? SystemOf(TomlTable table, string path) =>
+        table.TryGetValue(Known.System.Name, out object? name)
+            ? OtherSystem.Named(new Settings().Set(Known.System, [Scalar(name, path, Known.System.Name)], path)
+                .Choice(Known.System, OtherSystem.Names))
+            : null;
 
     private static TomlTable Parse(string path)
     {

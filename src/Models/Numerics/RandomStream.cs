@@ -16,6 +16,22 @@ internal enum Purpose
     Simulation = 9,
     Subsample = 10,
     SiteNoise = 20,
+    Jitter = 21,
+    Citizens = 22,
+    Folds = 23,
+    Knots = 24,
+    ElectionDraws = 30,
+    ElectionArrival = 31,
+    ElectionSimulation = 32,
+    Permutation = 40,
+    KingStarts = 41,
+    KingDraws = 42,
+    SpatialLogit = 43,
+    EcologicalDraws = 44,
+    EcologicalSimulation = 45,
+    MrpChain = 50,
+    MrpPrediction = 51,
+    MrpSimulation = 52,
 }
 
 /// <summary>
@@ -63,6 +79,25 @@ internal sealed class RandomStream
                 double scale = Math.Sqrt(-2 * Math.Log(squared) / squared);
                 spare = b * scale;
                 return a * scale;
+            }
+        }
+    }
+
+    /// <summary>Gamma with a scale of one, by Marsaglia and Tsang's method.</summary>
+    public double Gamma(double shape)
+    {
+        if (shape < 1)
+        {
+            return Gamma(shape + 1) * Math.Pow(NextDouble(), 1 / shape);
+        }
+
+        double d = shape - (1.0 / 3), c = 1 / Math.Sqrt(9 * d);
+        while (true)
+        {
+            double z = Normal(), root = 1 + (c * z), v = root * root * root;
+            if (v > 0 && Math.Log(NextDouble()) < (z * z / 2) + (d * (1 - v + Math.Log(v))))
+            {
+                return d * v;
             }
         }
     }

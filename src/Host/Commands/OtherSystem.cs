@@ -1,0 +1,19 @@
+namespace Krige.Hpc.Host.Commands;
+
+/// <summary>A system beside kriging: its command, which a study file can name, and its demo.</summary>
+/// <param name="DemoStudy">The text of the demo's study file.</param>
+/// <param name="DemoFiles">The files that <paramref name="WriteDemo"/> makes.</param>
+/// <param name="WriteDemo">Writes the demo's inputs and their truth, given the path of each name and a seed.</param>
+/// <param name="CompareDemo">Prints how the results under a demo's folder compare with its truth.</param>
+internal sealed record OtherSystem(
+    Verb Verb, string DemoStudy, string[] DemoFiles, Action<Func<string, string>, long> WriteDemo,
+    Action<string, TextWriter> CompareDemo)
+{
+    public static IReadOnlyList<OtherSystem> All { get; } = [];
+
+    /// <summary>The names of all systems, kriging first.</summary>
+    public static string[] Names => ["kriging", .. All.Select(system => system.Verb.Name)];
+
+    /// <summary>Null for kriging.</summary>
+    public static OtherSystem? Named(string name) => All.FirstOrDefault(system => system.Verb.Name == name);
+}
