@@ -1,0 +1,167 @@
+using System.IO.Compression;
+using System.Text;
+using System.Text.Json;
+using NetTopologySuite.Geometries;
+
+namespace Krige.Hpc.Data;
+
+/// <summary>The polygons of a GeoJSON file, plain or gzipped, with their coordinates as the file has them.</summary>
+/// <param name="IdProperty">The property that gave the ids; null if they are the features' own.</param>
+internal sealed record GeoJsonFile(string? IdProperty, IReadOnlyList<GeoJsonFile.Feature> Features)
+{
+    private static readonly string[] UsualIds = ["id", "geoid", "district", "code"];
+
+    /// <param name="Polygons">Each polygon's rings: its shell, then its holes.</param>
+    internal sealed record Feature(string Id, List<Coordinate[][]> Polygons);
+
+    /// <inheritdoc cref="Boundaries.Read"/>
+    public static GeoJsonFile Read(string path, string? idProperty, string? likelyProperty)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(Content(path), new() { AllowTrailingCommas = true });
+            var features = FeaturesOf(path, document.RootElement);
+            idProperty = Choose(path, features, idProperty, likelyProperty);
+            return new(idProperty, [.. features.Select((f, i) => Parse($"{path}, feature {i + 1}", f, idProperty))]);
+        }
+        catch (JsonException e)
+        {
+            throw new InputException(
+                $"{path}, line {e.LineNumber + 1}, byte {e.BytePositionInLine + 1}: this is not JSON, or is cut short. "
+                + "Save the boundaries as GeoJSON.", e);
+        }
+        catch (InvalidOperationException e) when (e.InnerException is DecoderFallbackException)
+        {
+            throw new InputException($"{path} has a name or an id that is not UTF-8. Save it as UTF-8.", e);
+        }
+    }
+
+    private static ReadOnlyMemory<byte> Content(string path)
+    {
+        // Without this switch the runtime takes a truncated gzip file for a complete, shorter one.
+        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        using var whole = new MemoryStream();
+        try
+        {
+            using var file = new PeekStream(InputFile.Open(path));
+            using Stream source = file.Head is [0x1F, 0x8B, ..]
+                ? new GZipStream(file, CompressionMode.Decompress)
+                : file;
+            source.CopyTo(whole);
+        }
+        catch (InvalidDataException e)
+        {
+            throw new InputException($"{path}: the gzip data is damaged or cut short. Copy or save it again.", e);
+        }
+        catch (IOException e)
+        {
+            throw new InputException($"{path} cannot be read. {e.Message}", e);
+        }
+
+        var bytes = whole.GetBuffer().AsMemory(0, (int)whole.Length);
+        whole.Position = 0;
+        return bytes.Span switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => bytes[3..],
+            [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] => Encoding.UTF8.GetBytes(new StreamReader(whole).ReadToEnd()),
+            [0, 0, 0x27, 0x0A, ..] or [0x50, 0x4B, 3, 4, ..] => throw new InputException(
+                $"{path} is a shapefile or a zip archive, which cannot be read. Save the boundaries as GeoJSON."),
+            _ => bytes,
+        };
+    }
+
+    private static JsonElement[] FeaturesOf(string path, JsonElement root) => Text(Member(root, "type")) switch
+    {
+        "FeatureCollection" => Member(root, "features") is { ValueKind: JsonValueKind.Array } list
+            && list.GetArrayLength() > 0
+                ? [.. list.EnumerateArray()]
+                : throw new InputException($"{path} has no features. Check that it is whole."),
+        "Feature" => [root],
+        "Topology" => throw new InputException($"{path} is TopoJSON, which cannot be read. Convert it to GeoJSON."),
+        _ => throw new InputException($"{path} is not a GeoJSON FeatureCollection. Save the boundaries as one."),
+    };
+
+    private static string? Choose(string path, JsonElement[] features, string? given, string? likely)
+    {
+        var names = features.Select(feature => Member(feature, "properties"))
+            .Where(properties => properties.ValueKind == JsonValueKind.Object)
+            .SelectMany(properties => properties.EnumerateObject().Select(property => property.Name))
+            .Distinct().ToList();
+        var ownIds = features.Any(feature => Text(Member(feature, "id")) is not null);
+        var listed = names.Count > 0
+            ? $"The properties are {Wording.List(names)}."
+            : "The features have no properties.";
+        if (given is not null)
+        {
+            if (names.Contains(given)) return given;
+            if (given == "id" && ownIds) return null;
+            throw new InputException($"{path}: there is no property {Cells.Show(given)} for the ids. {listed}");
+        }
+
+        if (likely is not null && names.Contains(likely)) return likely;
+        if (ownIds) return null;
+
+        var stem = Path.GetFileName(path).Split('.')[0];
+        var evident = names.Count == 1 ? names : Among([stem]) is [_] named ? named : Among(UsualIds);
+        return evident is [var only]
+            ? only
+            : throw new InputException($"{path}: name the property that holds the districts' ids. {listed}");
+
+        List<string> Among(string[] wanted) =>
+            [.. names.Where(name => wanted.Contains(name, StringComparer.OrdinalIgnoreCase))];
+    }
+
+    private static Feature Parse(string where, JsonElement feature, string? idProperty)
+    {
+        var id = Text(idProperty is null ? Member(feature, "id") : Member(Member(feature, "properties"), idProperty))
+            ?? throw new InputException(
+                $"{where}: {(idProperty is null ? "the id" : $"property {Cells.Show(idProperty)}")} is missing, or is "
+                + "not text or a number. Fill it in, or remove the feature.");
+        where += $" ({Cells.Show(id)})";
+
+        var geometry = Member(feature, "geometry");
+        List<Coordinate[][]> polygons = [.. Polygons(geometry).Where(rings => rings is [[_, ..], ..])];
+        return polygons.Count > 0
+            ? new(id, polygons)
+            : throw new InputException(
+                $"{where}: the geometry ({Text(Member(geometry, "type")) ?? "null"}) has no polygon. "
+                + "Give it one, or remove the feature.");
+
+        // The points and lines that repair tools leave in a collection enclose nothing.
+        IEnumerable<Coordinate[][]> Polygons(JsonElement shape) => Text(Member(shape, "type")) switch
+        {
+            "Polygon" => [Rings(Member(shape, "coordinates"))],
+            "MultiPolygon" => Items(Member(shape, "coordinates")).Select(Rings),
+            "GeometryCollection" => Items(Member(shape, "geometries")).SelectMany(Polygons),
+            _ => [],
+        };
+
+        Coordinate[][] Rings(JsonElement rings) =>
+            [.. Items(rings).Select(ring => Items(ring).Select(Point).ToArray())];
+
+        Coordinate Point(JsonElement point) =>
+            Items(point).Take(2).Count(n => n.ValueKind == JsonValueKind.Number && double.IsFinite(n.GetDouble())) == 2
+                ? new(point[0].GetDouble(), point[1].GetDouble())
+                : throw Misshapen(point);
+
+        JsonElement.ArrayEnumerator Items(JsonElement list) =>
+            list.ValueKind == JsonValueKind.Array ? list.EnumerateArray() : throw Misshapen(list);
+
+        InputException Misshapen(JsonElement part) => new(
+            $"{where}: {Cells.Show(part.ToString())} does not belong in a polygon's coordinates, which are rings of "
+            + "[x, y] numbers. Save the file again as GeoJSON.");
+    }
+
+    private static JsonElement Member(JsonElement owner, string name) =>
+        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var member) ? member : default;
+
+    /// <summary>Text or a number as an id. A GIS writes whole numbers as 101.0, where a table has 101.</summary>
+    private static string? Text(JsonElement value) => value.ValueKind switch
+    {
+        JsonValueKind.String => value.GetString()!.Trim() is { Length: > 0 } text ? text : null,
+        JsonValueKind.Number => value.GetRawText() is var raw && raw.AsSpan().ContainsAny(".eE")
+            ? Cells.Format(value.GetDouble())
+            : raw,
+        _ => null,
+    };
+}
