@@ -42,6 +42,18 @@ internal interface IDevice : IDisposable
 
     /// <summary>The map whose entry (g, f) is Σ over units u of group g of weight(u) · field f at u.</summary>
     IGroupMap Fields(Waves waves);
+
+    /// <summary>
+    /// Entry (u, r) is Σ over sites s of window(distance(u, s) / bandwidths[u]) · vectors[r, s]. A bandwidth is
+    /// positive, and may be infinite.
+    /// </summary>
+    Matrix LocalSums(Points sites, Matrix vectors, Points units, double[] bandwidths, Window window);
+
+    /// <summary>
+    /// Row b sums over the unordered pairs of observations whose distance is above edges[b] and at most edges[b + 1]:
+    /// one, the distance, and each variable's squared difference. It is fastest with the places in spatial order.
+    /// </summary>
+    Matrix BinPairs(Clumps clumps, double[] edges);
 }
 
 /// <summary>Sites and vectors that are on a device.</summary>

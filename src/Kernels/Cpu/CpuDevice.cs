@@ -77,6 +77,11 @@ internal sealed class CpuDevice : IDevice
 
     public IGroupMap Fields(Waves waves) => kernels.Fields(waves, team);
 
+    public Matrix LocalSums(Points sites, Matrix vectors, Points units, double[] bandwidths, Window window) =>
+        kernels.LocalSums(sites, vectors, units, Windows.Scales(sites, vectors, units, bandwidths), window, team);
+
+    public Matrix BinPairs(Clumps clumps, double[] edges) => kernels.BinPairs(clumps, edges, team);
+
     public void Dispose()
     {
         // The threads belong to the pool, and each operand frees its own memory.

@@ -10,6 +10,10 @@ internal interface ICpuKernels
     ICovarianceFill Fill(Correlation correlation);
 
     IGroupMap Fields(Waves waves, Team team);
+
+    Matrix LocalSums(Points sites, Matrix vectors, Points units, double[] scales, Window window, Team team);
+
+    Matrix BinPairs(Clumps clumps, double[] edges, Team team);
 }
 
 internal sealed class CpuKernels<T> : ICpuKernels
@@ -30,6 +34,11 @@ internal sealed class CpuKernels<T> : ICpuKernels
     };
 
     public IGroupMap Fields(Waves waves, Team team) => new FieldSums<T>(waves, team);
+
+    public Matrix LocalSums(Points sites, Matrix vectors, Points units, double[] scales, Window window, Team team) =>
+        new CpuLocalSums<T>(sites, vectors, units, scales, window).Run(team);
+
+    public Matrix BinPairs(Clumps clumps, double[] edges, Team team) => new CpuPairBins<T>(clumps, edges).Run(team);
 
     private static CovarianceFill<T, TFamily> Fill<TFamily>(TFamily family)
         where TFamily : struct, IFamily<T> => new(family);

@@ -41,7 +41,7 @@ internal static class DeviceSelfTest
         .. Quick(device), .. Correlations.Skip(1).SelectMany(correlation => OfFamily(device, correlation)),
         .. Correlations.Select(correlation => Vecchia(device, correlation, 15)),
         .. ((int[])[31, 63, Neighbours.Most]).Select(each => Vecchia(device, Correlations[0], each)),
-        .. VecchiaSums(device), Product(device),
+        .. VecchiaSums(device), Product(device), LocalSums(device), PairBins(device),
     ];
 
     /// <summary>The kernels of the dense solver and of forecasts, with the exponential family.</summary>
@@ -71,6 +71,12 @@ internal static class DeviceSelfTest
 
     public static KernelCheck Product(IDevice device) => Compare("product", device, d => d.Multiply(
         SampleProblem.Of(LargeOrder, SmallOrder).Vectors, SampleProblem.Of(LargeOrder, 6).Vectors).Values);
+
+    public static KernelCheck LocalSums(IDevice device) =>
+        Compare("local sums", device, d => SampleProblem.Of(LargeOrder, 9).LocalSums(d, FewSites));
+
+    public static KernelCheck PairBins(IDevice device) =>
+        Compare("pair bins", device, d => SampleProblem.Of(2 * SmallOrder, 3).PairBins(d, [0.05, 0.1, 0.6, 1]));
 
     /// <exception cref="DeviceException">A check failed.</exception>
     public static void Require(IDevice device, IEnumerable<KernelCheck> checks)

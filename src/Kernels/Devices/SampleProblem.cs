@@ -78,6 +78,26 @@ internal sealed record SampleProblem(Points Sites, double[] Noise, Matrix Vector
         return [whitened.LogDeterminant, .. whitened.Gram.Values];
     }
 
+    /// <summary>The local sums of every window at some units, whose bandwidths differ.</summary>
+    public double[] LocalSums(IDevice device, int units)
+    {
+        var random = new Random(3);
+        (Points places, double[] bandwidths) = (RandomPoints(random, units), Uniform(random, units, 0.1, 1));
+        return
+        [
+            .. Enum.GetValues<Window>()
+                .SelectMany(window => device.LocalSums(Sites, Vectors, places, bandwidths, window).Values),
+        ];
+    }
+
+    /// <summary>The binned pairs of the vectors, as means at the sites.</summary>
+    public double[] PairBins(IDevice device, double[] edges)
+    {
+        var variances = new Matrix(Vectors.Rows, Sites.Count, Uniform(new Random(4), Vectors.Values.Length, 0, 1));
+        return device.BinPairs(new(Sites, [.. Noise.Select(noise => Math.Round(1 / noise))], Vectors, variances), edges)
+            .Values;
+    }
+
     /// <summary>The site that a device blames when one has a NaN for a coordinate, or −1 if it blames none.</summary>
     /// <param name="neighbours">How many each site has, if the likelihood is to be Vecchia's.</param>
     public int FailedSite(IDevice device, int site, int? neighbours = null)

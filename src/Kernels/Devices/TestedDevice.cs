@@ -4,8 +4,8 @@ namespace Krige.Hpc.Kernels.Devices;
 
 /// <summary>
 /// A device none of whose kernels is used before it has agreed with the CPU. A family's own kernels are tested when
-/// it is first wanted, so those of the other families are never compiled. Vecchia's kernels and the product
-/// likewise wait until they are wanted.
+/// it is first wanted, so those of the other families are never compiled. Vecchia's kernels, the product,
+/// local sums and binned pairs likewise wait until they are wanted.
 /// </summary>
 internal sealed class TestedDevice : IDevice
 {
@@ -14,7 +14,7 @@ internal sealed class TestedDevice : IDevice
     private readonly ConcurrentDictionary<(Correlation Correlation, int Each), Lazy<KernelCheck>> neighbourhoods =
         new();
     private readonly Lazy<IReadOnlyList<KernelCheck>> vecchiaSums;
-    private readonly Lazy<KernelCheck> product;
+    private readonly Lazy<KernelCheck> product, localSums, pairBins;
 
     /// <summary>Takes over the device, and closes it if it fails.</summary>
     /// <exception cref="DeviceException">It failed the quick self-test.</exception>
@@ -23,6 +23,8 @@ internal sealed class TestedDevice : IDevice
         this.device = device;
         vecchiaSums = new(() => DeviceSelfTest.VecchiaSums(device));
         product = new(() => DeviceSelfTest.Product(device));
+        localSums = new(() => DeviceSelfTest.LocalSums(device));
+        pairBins = new(() => DeviceSelfTest.PairBins(device));
         try
         {
             IReadOnlyList<KernelCheck> checks = DeviceSelfTest.Quick(device);
@@ -66,6 +68,18 @@ internal sealed class TestedDevice : IDevice
         device.CrossProduct(sites, vectors, Tested(correlation), range);
 
     public IGroupMap Fields(Waves waves) => device.Fields(waves);
+
+    public Matrix LocalSums(Points sites, Matrix vectors, Points units, double[] bandwidths, Window window)
+    {
+        DeviceSelfTest.Require(device, [localSums.Value]);
+        return device.LocalSums(sites, vectors, units, bandwidths, window);
+    }
+
+    public Matrix BinPairs(Clumps clumps, double[] edges)
+    {
+        DeviceSelfTest.Require(device, [pairBins.Value]);
+        return device.BinPairs(clumps, edges);
+    }
 
     public void Dispose() => device.Dispose();
 

@@ -118,6 +118,19 @@ internal sealed class GpuDevice : IDevice
         return new GpuFields(this, call.Keep(call.Upload(GpuFields.Pack(waves))), waves.Count, waves.Fields);
     }
 
+    public Matrix LocalSums(Points sites, Matrix vectors, Points units, double[] bandwidths, Window window)
+    {
+        double[] scales = Windows.Scales(sites, vectors, units, bandwidths);
+        using GpuCall call = Begin();
+        return GpuDistanceSums.LocalSums(call, sites, vectors, units, scales, window);
+    }
+
+    public Matrix BinPairs(Clumps clumps, double[] edges)
+    {
+        using GpuCall call = Begin();
+        return GpuDistanceSums.BinPairs(call, clumps, edges);
+    }
+
     public void Dispose() => Runtime.Dispose();
 
     private static string Size(long length) => MemoryLimits.Describe(length * sizeof(double));

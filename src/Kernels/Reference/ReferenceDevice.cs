@@ -73,6 +73,11 @@ internal sealed class ReferenceDevice : IDevice
         }
     });
 
+    public Matrix LocalSums(Points sites, Matrix vectors, Points units, double[] bandwidths, Window window) =>
+        ReferenceDistanceSums.LocalSums(sites, vectors, units, bandwidths, window);
+
+    public Matrix BinPairs(Clumps clumps, double[] edges) => ReferenceDistanceSums.BinPairs(clumps, edges);
+
     public void Dispose()
     {
     }

@@ -16,8 +16,8 @@ public sealed class DevicesCommandTests : IDisposable
     {
         string output = work.Run("devices").Out;
         Assert.Matches(@"^device +name +memory\s+cpu +CPU", output);
-        Assert.Contains("cpu: passed all 44 checks", output);
-        Assert.Contains("opencl:0: passed all 44 checks", output);
+        Assert.Contains("cpu: passed all 46 checks", output);
+        Assert.Contains("opencl:0: passed all 46 checks", output);
         Assert.Matches("cuda:0|No CUDA device: ", output);
         Assert.Matches(@"MPI: \w|No MPI library", output);
     }

@@ -46,6 +46,16 @@ public class DeviceCheckTests
     }
 
     [Fact]
+    public void LocalSumsAndPairBinsAreTestedBeforeTheirFirstUse()
+    {
+        using var device = new TestedDevice(new FaultyDevice(Family.Wave, 1.001));
+        var problem = SampleProblem.Of(3, 1);
+        Assert.Contains("\"local sums\"", Assert.Throws<DeviceException>(() => problem.LocalSums(device, 1)).Message);
+        Assert.Contains(
+            "\"pair bins\"", Assert.Throws<DeviceException>(() => problem.PairBins(device, [0, 1])).Message);
+    }
+
+    [Fact]
     public void TheBenchmarkWithNoTimeToSpendMeasuresEachKernelOnce()
     {
         IReadOnlyList<KernelTiming> timings = DeviceBenchmark.Run(new CpuDevice(2), enoughSeconds: 0);
@@ -66,8 +76,8 @@ public class DeviceCheckTests
     }
 
     /// <summary>
-    /// The CPU, with a factor in its products, and for one family in the range of cross products and in the noise of
-    /// more than 15 neighbours.
+    /// The CPU, with a factor in its products, bandwidths and counts, and for one family in the range of cross products
+    /// and in the noise of more than 15 neighbours.
     /// </summary>
     private sealed class FaultyDevice(Family family, double factor) : IDevice
     {
@@ -97,6 +107,12 @@ public class DeviceCheckTests
             cpu.CrossProduct(sites, vectors, correlation, correlation.Family == family ? range * factor : range);
 
         public IGroupMap Fields(Waves waves) => cpu.Fields(waves);
+
+        public Matrix LocalSums(Points sites, Matrix vectors, Points units, double[] bandwidths, Window window) =>
+            cpu.LocalSums(sites, vectors, units, [.. bandwidths.Select(width => width * factor)], window);
+
+        public Matrix BinPairs(Clumps clumps, double[] edges) =>
+            cpu.BinPairs(clumps with { Counts = [.. clumps.Counts.Select(count => count * factor)] }, edges);
 
         public void Dispose()
         {

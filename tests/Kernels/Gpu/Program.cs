@@ -51,6 +51,8 @@ internal static class Program
         var device = new GpuDevice(runtime, new(1 << 24, 4 * 64 * 64 * sizeof(double)) { ExactLengths = true });
         SampleProblem.Of(67, 5).Results(device, DeviceSelfTest.Correlations[0]);
         SampleProblem.Fields(device, 2, 67);
+        SampleProblem.Of(3, 1).LocalSums(device, 2);
+        SampleProblem.Of(67, 1).PairBins(device, [0, 0.2]);
 
         // A batch whose second job sits out the launches for its neighbour's vectors.
         using GpuCall call = device.Begin();
@@ -118,6 +120,7 @@ internal static class Program
             return i;
         });
 
+        DeviceSelfTest.Require(device, [DeviceSelfTest.LocalSums(device), DeviceSelfTest.PairBins(device)]);
         Assert.Equal([11], device.Multiply(new(1, 2, [1, 2]), new(1, 2, [3, 4])).Values);
         var problem = SampleProblem.Of(5000, 1);
         Console.WriteLine(Assert.Throws<DeviceException>(() => problem.FailedSite(device, 0)).Message);

@@ -108,6 +108,11 @@ public class SolverChoiceTests
 
         public IGroupMap Fields(Waves waves) => device.Fields(waves);
 
+        public Matrix LocalSums(Points sites, Matrix vectors, Points units, double[] bandwidths, Window window) =>
+            device.LocalSums(sites, vectors, units, bandwidths, window);
+
+        public Matrix BinPairs(Clumps clumps, double[] edges) => device.BinPairs(clumps, edges);
+
         public void Dispose() => device.Dispose();
     }
 }

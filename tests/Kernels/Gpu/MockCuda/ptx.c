@@ -44,6 +44,7 @@ typedef union { int64_t i; uint64_t u; double f; } Value;
   X(FGE, "setp.ge.f64", D.u = A.f >= B.f) \
   X(FLTU, "setp.ltu.f64", D.u = !(A.f >= B.f)) \
   X(FLEU, "setp.leu.f64", D.u = !(A.f > B.f)) \
+  X(FGTU, "setp.gtu.f64", D.u = !(A.f <= B.f)) \
   X(FGEU, "setp.geu.f64", D.u = !(A.f < B.f)) \
   X(ISNAN, "testp.notanumber.f64", D.u = A.f != A.f) \
   X(FADD, "add.f64", D.f = A.f + B.f) \
