@@ -21,7 +21,8 @@ internal static class Cli
 
     public static IReadOnlyList<Verb> Verbs { get; } =
     [
-        DemoCommand.Verb, RunCommand.Verb, FitCommand.Verb, ForecastCommand.Verb, PredictCommand.Verb,
+        DemoCommand.Verb, RunCommand.Verb, FitCommand.Verb, UpdateCommand.Verb, SummaryCommand.Verb,
+        DensityCommand.Verb, ForecastCommand.Verb, PredictCommand.Verb, SmoothCommand.Verb, BrssCommand.Verb,
         .. OtherSystem.All.Select(system => system.Verb), DevicesCommand.Verb,
     ];
 

@@ -52,9 +52,6 @@ internal sealed class Workplace : IDisposable
 
     public static string Beside(string file) => $"{file}.checkpoint";
 
-    /// <summary>The engine for one of several steps, whose stages may have the same names as another's.</summary>
-    public Engine EngineFor(string step) => Engine with { Work = new StepWorkMap(Engine.Work, step) };
-
     /// <summary>On the lead: moves the results into place, and only then removes the checkpoint.</summary>
     public void Commit(StagedOutput output)
     {

@@ -22,6 +22,18 @@ internal sealed record Engine(
     /// <summary>This item's share of the factorizations that the device wants in flight.</summary>
     public int ShareOf(int concurrency) => Math.Max(1, concurrency / InFlight);
 
+    /// <summary>The engine for one of several steps, whose stages may have the same names as another's.</summary>
+    public Engine ForStep(string step) => this with { Work = new StepWorkMap(Work, step) };
+
+    /// <summary>The engine within each of this many items in flight, but for the item's own work map.</summary>
+    public Engine ForItems(int concurrency) => this with
+    {
+        Progress = NoProgress.Instance,
+        Kept = null,
+        Threads = Math.Max(1, Threads / concurrency),
+        InFlight = concurrency,
+    };
+
     /// <summary>Runs independent steps on this process's threads.</summary>
     public void For(int count, Action<int> step)
     {

@@ -17,7 +17,7 @@ internal sealed class Design
         var binder = new Binder(formula, Inputs, new Lessons(recipe.Transforms));
         Variables = [.. terms.Variables.Select(expression => new Variable(binder, expression))];
         Columns = DesignColumn.Lay(formula, terms, Variables);
-        ColumnNames = [.. Columns.Select(column => column.Name)];
+        ColumnNames = [.. Columns.Select(column => column.Name), .. recipe.Trend?.Names() ?? []];
     }
 
     public DesignRecipe Recipe { get; }
@@ -31,6 +31,7 @@ internal sealed class Design
 
     public IReadOnlyList<Variable> Variables { get; }
 
+    /// <summary>Those of the formula, which come before any of the trend.</summary>
     public IReadOnlyList<DesignColumn> Columns { get; }
 
     public static InputException Damaged(string problem) =>
@@ -38,9 +39,10 @@ internal sealed class Design
 
     /// <summary>The design matrix, row-major.</summary>
     /// <param name="fault">Makes the error for a row of the frame.</param>
-    public double[] Rows(Frame frame, Func<int, string, InputException> fault)
+    /// <param name="places">Needed if there is a trend.</param>
+    public double[] Rows(Frame frame, Func<int, string, InputException> fault, Places? places = null)
     {
-        var width = Columns.Count;
+        var width = ColumnNames.Count;
         if ((long)frame.Count * width > Array.MaxLength)
         {
             throw fault(Array.MaxLength / width, $"there are too many rows for {width} coefficients. Split the table.");
@@ -69,6 +71,7 @@ internal sealed class Design
             }
         }
 
+        Recipe.Trend?.Fill(rows, places ?? throw new ArgumentNullException(nameof(places)));
         return rows;
     }
 
@@ -87,6 +90,7 @@ internal sealed class Design
             };
 
         if (recipe is not { Formula: not null, Columns: not null, Transforms: not null }
+            || recipe.Trend is not (null or { Degree: >= 1 and <= Trend.MostDegree, Scale: > 0 })
             || !Distinct(recipe.Dot)
             || !recipe.Columns.All(Sound)
             || !recipe.Transforms.All(transform => transform is { Constants: not null } && Distinct(transform.Levels)))

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Krige.Hpc.Data;
 
 /// <summary>
@@ -11,7 +13,12 @@ internal sealed record DesignRecipe(
     string Formula,
     IReadOnlyList<string> Dot,
     IReadOnlyList<ColumnRecipe> Columns,
-    IReadOnlyList<TransformRecipe> Transforms);
+    IReadOnlyList<TransformRecipe> Transforms)
+{
+    /// <summary>Columns that follow those of the formula.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Trend? Trend { get; init; }
+}
 
 /// <param name="Kind"><see cref="Number"/>, <see cref="Text"/> or <see cref="Logical"/>.</param>
 /// <param name="Levels">The values allowed, in order; empty for a number that is not made a factor.</param>

@@ -7,16 +7,23 @@ internal sealed class PlacesBuilder
     public const double EarthRadius = 6371.0088;
 
     private readonly bool lonLat;
+    private readonly Projection? projection;
+    private readonly IReadOnlyList<Move> moves;
+    private readonly Regions moved;
     private readonly ChunkList<double> xs = new(), ys = new(), zs = new();
 
-    public PlacesBuilder(CoordinateColumns coordinates, TableHeader header)
+    /// <param name="header">Of the table that has the coordinates.</param>
+    /// <param name="regionHeader">Of the table that says which region a row is in, if that is another.</param>
+    public PlacesBuilder(CoordinateColumns coordinates, TableHeader header, TableHeader? regionHeader = null)
     {
         if (coordinates.X == coordinates.Y)
         {
             throw new InputException($"Both coordinates are column '{coordinates.X}'. Name two different columns.");
         }
 
-        lonLat = coordinates.LonLat;
+        (lonLat, OnSphere, moves) = (coordinates.LonLat, coordinates.OnSphere, coordinates.Moves ?? []);
+        projection = lonLat && coordinates.Crs is { } crs ? new(crs) : null;
+        moved = new(moves.Select(move => move.Region), regionHeader ?? header);
         XColumn = header.Require(coordinates.X, "for the coordinates");
         YColumn = header.Require(coordinates.Y, "for the coordinates");
     }
@@ -24,6 +31,17 @@ internal sealed class PlacesBuilder
     public int XColumn { get; }
 
     public int YColumn { get; }
+
+    public bool OnSphere { get; }
+
+    /// <summary>The radius, among these places, of a disc whose area is as <see cref="Jitter"/> takes it.</summary>
+    public double Radius(double area) => Math.Sqrt(area / Math.PI) * (projection?.UnitsPerKm ?? 1);
+
+    /// <summary>A row's place once its region is moved. Any thread may ask.</summary>
+    public (double X, double Y, double Z) Moved((double X, double Y, double Z) place, TableBatch batch, int row) =>
+        moves.Count > 0 && moved.Of(batch, row) is >= 0 and var region
+            ? (place.X + moves[region].East, place.Y + moves[region].North, place.Z)
+            : place;
 
     /// <summary>Adds the point (x, y), which was read from the given row.</summary>
     public void Add(double x, double y, TableBatch batch, int row)
@@ -37,7 +55,7 @@ internal sealed class PlacesBuilder
     {
         xs.Add(x);
         ys.Add(y);
-        if (lonLat) zs.Add(z);
+        if (OnSphere) zs.Add(z);
     }
 
     /// <summary>
@@ -56,6 +74,7 @@ internal sealed class PlacesBuilder
         {
             if (x is < -180 or > 360) throw OutOfRange(batch, row, XColumn, "longitude (-180 to 360)");
             if (y is < -90 or > 90) throw OutOfRange(batch, row, YColumn, "latitude (-90 to 90)");
+            if (projection is not null) return Projected(x, y, batch, row);
 
             // In half-turns the poles and the 180th meridian are exact, and the result is the same on every platform.
             var lon = double.SinCosPi(x / 180);
@@ -70,8 +89,14 @@ internal sealed class PlacesBuilder
     public Places Build()
     {
         var x = xs.Drain();
-        return new(x, ys.Drain(), lonLat ? zs.Drain() : new double[x.Length]);
+        return new(x, ys.Drain(), OnSphere ? zs.Drain() : new double[x.Length]);
     }
+
+    private (double, double, double) Projected(double lon, double lat, TableBatch batch, int row) =>
+        projection!.Apply(lon, lat) is var (x, y) && double.IsFinite(x + y) ? (x, y, 0) : throw batch.Fault(
+            row, XColumn,
+            $"({Cells.Format(lon)}, {Cells.Format(lat)}) is beyond what --crs can map, which is at most "
+            + $"{projection.ReachesOnly} degrees from its central meridian. Choose another, or leave --crs out.");
 
     private static InputException OutOfRange(TableBatch batch, int row, int column, string what) =>
         batch.Fault(

@@ -6,54 +6,43 @@ namespace Krige.Hpc.Data;
 /// Sorts units into groups that share every district, and sums their sizes and design rows. Sums run in file order, so
 /// they do not depend on the file's format or on where its batches end.
 /// </summary>
-internal sealed class DistrictTally
+/// <param name="width">The length of a design row.</param>
+internal sealed class DistrictTally(DistrictLevel[] levels, int width)
 {
-    private readonly IReadOnlyList<string> levels;
-    private readonly int[] columns;
-    private readonly int width;
-    private readonly KeyIndex[] ids;
-    private readonly int[] current;
+    private readonly KeyIndex[] ids = [.. levels.Select(_ => new KeyIndex())];
+    private readonly Coverage[] coverage = [.. levels.Select(level => new Coverage(level))];
+    private readonly int[] current = new int[levels.Length];
     private readonly Dictionary<int[], int> groups = new(new SameIds());
     private readonly List<int[]> groupIds = [];
     private readonly List<double> groupSizes = [];
     private readonly List<double[]> groupSums = [];
-    private readonly double[] peopleOutside;
 
-    /// <param name="width">The length of a design row.</param>
-    public DistrictTally(TableHeader header, IReadOnlyList<string> levels, int width)
-    {
-        if (levels.Count == 0 || levels.Distinct().Count() < levels.Count)
-        {
-            throw new InputException($"--by is '{string.Join(',', levels)}'. Name each column of district ids once.");
-        }
-
-        (this.levels, this.width) = (levels, width);
-        columns = [.. levels.Select(level => header.Require(level, "for the district ids (--by)"))];
-        ids = [.. levels.Select(_ => new KeyIndex())];
-        current = new int[levels.Count];
-        peopleOutside = new double[levels.Count];
-    }
+    /// <summary>By level, and then by the number of an id. A drawn level's id may stand for several.</summary>
+    private int[][][] districtsOfId = [];
 
     public int GroupCount => groupIds.Count;
 
-    /// <summary>The column of each level's ids.</summary>
-    public int[] Columns => columns;
+    /// <summary>The number of a group's id at one level, or -1.</summary>
+    public int IdOf(int group, int level) => groupIds[group][level];
+
+    /// <summary>Known after <see cref="Finish"/>.</summary>
+    public int[] DistrictsOf(int level, int id) => id < 0 ? [] : districtsOfId[level][id];
 
     /// <summary>
     /// Notes the districts of a batch's rows, and gives the group of each that has people and a district.
     /// </summary>
-    /// <param name="changed">Whether a row's ids may differ from those above it. True for the first.</param>
-    public void Enter(TableBatch batch, ReadOnlySpan<bool> changed, ReadOnlySpan<double> sizes, Span<int> groupOfUnit)
+    public void Enter(UnitBatch batch, Span<int> groupOfUnit)
     {
+        var changed = batch.NewDistricts;
+        var sizes = batch.RowSizes;
         for (int first = 0, length, units = 0; first < sizes.Length; first += length)
         {
             length = changed[(first + 1)..].IndexOf(true) is >= 0 and var same ? same + 1 : sizes.Length - first;
             var run = sizes.Slice(first, length);
-            for (var level = 0; level < columns.Length; level++)
+            for (var level = 0; level < levels.Length; level++)
             {
-                current[level] = ids[level].FindOrAdd(batch.Text(first, columns[level]));
-                if (current[level] >= 0) continue;
-                foreach (var size in run) peopleOutside[level] += size;
+                current[level] = ids[level].FindOrAdd(batch.Ids(first, level));
+                coverage[level].Add(batch.Batch, first, batch.Ids(first, level), run);
             }
 
             var peopled = current.AsSpan().ContainsAnyExcept(-1) ? length - run.Count(0) : 0;
@@ -79,37 +68,42 @@ internal sealed class DistrictTally
 
     public (District[] Districts, double[] Rows, int[] GroupDistricts) Finish()
     {
+        string[] Split(int level, string id) => levels[level].Drawn is null ? [id] : id.Split(IDrawnLevel.And);
         var sorted = (
-            from level in Enumerable.Range(0, levels.Count)
-            from id in ids[level].Keys.Index().OrderBy(id => id.Item, StringComparer.Ordinal)
-            select (Level: level, id.Index, Text: id.Item)).ToList();
-        var districtOfId = Array.ConvertAll(ids, level => new int[level.Keys.Count]);
-        foreach (var (district, id) in sorted.Index()) districtOfId[id.Level][id.Index] = district;
+            from level in Enumerable.Range(0, levels.Length)
+            from id in (levels[level].Drawn?.Ids ?? ids[level].Keys).Order(StringComparer.Ordinal)
+            select (Level: level, Text: id)).ToList();
+        var numbers = sorted.Index().ToDictionary(each => each.Item, each => each.Index);
+        districtsOfId =
+        [
+            .. ids.Select((keys, level) =>
+                keys.Keys.Select(key => Array.ConvertAll(Split(level, key), id => numbers[(level, id)])).ToArray()),
+        ];
 
         var people = new double[sorted.Count];
         var rows = new double[checked(sorted.Count * width)];
-        var groupDistricts = new int[GroupCount * levels.Count];
+        var most = districtsOfId.Select(level => level.Select(all => all.Length).Append(1).Max()).ToArray();
+        var groupDistricts = new List<int>();
         for (var group = 0; group < GroupCount; group++)
         {
-            for (var level = 0; level < levels.Count; level++)
+            for (var level = 0; level < levels.Length; level++)
             {
-                var id = groupIds[group][level];
-                var district = groupDistricts[(group * levels.Count) + level] = id < 0 ? -1 : districtOfId[level][id];
-                if (district < 0) continue;
-                people[district] += groupSizes[group];
-                Vectors.AddScaled(rows.AsSpan(district * width, width), 1, groupSums[group]);
+                var own = DistrictsOf(level, groupIds[group][level]);
+                groupDistricts.AddRange([.. own, .. Enumerable.Repeat(-1, most[level] - own.Length)]);
+                foreach (var district in own)
+                {
+                    people[district] += groupSizes[group];
+                    Vectors.AddScaled(rows.AsSpan(district * width, width), 1, groupSums[group]);
+                }
             }
         }
 
         for (var i = 0; i < rows.Length; i++) rows[i] /= people[i / width];
-        var districts = sorted.Zip(people, (id, size) => new District(levels[id.Level], id.Text, size));
-        return ([.. districts], rows, groupDistricts);
+        var districts = sorted.Zip(people, (id, size) => new District(levels[id.Level].Name, id.Text, size));
+        return ([.. districts], rows, [.. groupDistricts]);
     }
 
-    public IEnumerable<string> Notes() =>
-        from level in levels.Zip(peopleOutside)
-        where level.Second > 0
-        select $"{level.Second:#,0.###} people have a blank {level.First}, and are in no district of that level.";
+    public IEnumerable<string> Notes() => coverage.SelectMany(level => level.Notes());
 
     private int CurrentGroup()
     {

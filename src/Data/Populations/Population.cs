@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Krige.Hpc.Data;
 
 /// <param name="By">The columns of district ids, one for each level.</param>
@@ -7,7 +9,11 @@ internal sealed record PopulationRequest(
     CoordinateColumns Coordinates,
     IReadOnlyList<string> By,
     string SizeColumn,
-    IReadOnlyList<string> CountTables);
+    IReadOnlyList<string> CountTables)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public NewDistricts? NewDistricts { get; init; }
+}
 
 internal sealed record District(string Level, string Id, double Population);
 
@@ -31,7 +37,7 @@ internal sealed class Population
 
     public required int GroupCount { get; init; }
 
-    /// <summary>Row-major, groups × levels: an index into <see cref="Districts"/>, or -1 for a blank id.</summary>
+    /// <summary>Row-major, with a row for each group: indices into <see cref="Districts"/>, or -1 for none.</summary>
     public required int[] GroupDistricts { get; init; }
 
     public required long RowsRead { get; init; }
@@ -39,14 +45,17 @@ internal sealed class Population
     /// <summary>Sentences for the user on where predictors came from, and on who is in no district.</summary>
     public required IReadOnlyList<string> Notes { get; init; }
 
+    /// <summary>Null unless they were asked for.</summary>
+    public Residents? Residents { get; init; }
+
     /// <param name="progress">Is told the fraction done, by one thread at a time.</param>
     /// <param name="threads">Changes neither the result nor which fault is reported.</param>
     public static Population Read(
         PopulationRequest request, Design design, Action<double>? progress, CancellationToken cancellation,
-        int threads = 1)
+        int threads = 1, ResidentsRequest? residents = null)
     {
         using var table = TableReader.Open(request.Path);
-        var reader = new PopulationReader(request, table.Header, design, threads, cancellation);
+        var reader = new PopulationReader(request, table.Header, design, residents, threads, cancellation);
         table.Read(threads, reader.StepsFor, progress, cancellation);
         var population = reader.Finish();
         progress?.Invoke(1);

@@ -5,10 +5,12 @@ internal sealed class PopulationReader
 {
     private readonly TableHeader header;
     private readonly Design design;
-    private readonly int sizeColumn;
+    private readonly UnitColumns columns;
     private readonly PlacesBuilder places;
     private readonly DistrictTally tally;
     private readonly PredictorSources predictors;
+    private readonly StrataSampler[] strata;
+    private readonly CitizenSampler? citizens;
     private readonly ChunkList<double> allSizes = new();
     private readonly ChunkList<int> allGroups = new();
     private readonly int[] groupOfUnit = new int[TableBatch.Capacity];
@@ -16,13 +18,18 @@ internal sealed class PopulationReader
     private long emptyUnits;
 
     public PopulationReader(
-        PopulationRequest request, TableHeader header, Design design, int threads, CancellationToken cancellation)
+        PopulationRequest request, TableHeader header, Design design, ResidentsRequest? residents, int threads,
+        CancellationToken cancellation)
     {
         (this.header, this.design) = (header, design);
-        sizeColumn = header.Require(request.SizeColumn, "for the sizes (--size)");
+        var sizeColumn = header.Require(request.SizeColumn, "for the sizes (--size)");
+        var areaColumn = residents?.AreaColumn is { } area ? header.Require(area, "for the areas (--unit-area)") : -1;
         places = new PlacesBuilder(request.Coordinates, header);
-        tally = new DistrictTally(header, request.By, design.Columns.Count);
+        columns = new(sizeColumn, areaColumn, DistrictLevel.Of(request, header, cancellation));
+        tally = new DistrictTally(columns.Levels, design.ColumnNames.Count);
         predictors = new PredictorSources(design, header, request.CountTables, threads, cancellation);
+        strata = residents is null ? [] : [.. columns.Levels.Select(_ => new StrataSampler(residents.ForStrata))];
+        citizens = residents is { Citizens: > 0, ForCitizens: { } uniform } ? new(residents.Citizens, uniform) : null;
     }
 
     /// <summary>
@@ -30,7 +37,7 @@ internal sealed class PopulationReader
     /// </summary>
     public (Action? Work, Action Finish) StepsFor(TableBatch batch)
     {
-        var units = new UnitBatch(batch, design, sizeColumn, tally.Columns, places, new UnitPredictors(predictors));
+        var units = new UnitBatch(batch, design, columns, places, new UnitPredictors(predictors));
         return (units.Read, () => Add(units));
     }
 
@@ -39,11 +46,14 @@ internal sealed class PopulationReader
         if (tally.GroupCount == 0)
         {
             throw new InputException(
-                $"{header.Path}: no unit has both people and a district id. Check the --size and --by columns.");
+                $"{header.Path}: no unit has both people and a district id. Check the --size and --by columns"
+                + (Array.TrueForAll(columns.Levels, level => level.Drawn is null)
+                    ? "."
+                    : ", that keys are spelt alike, and that boundaries are in this table's coordinates."));
         }
 
         var (districts, rows, groupDistricts) = tally.Finish();
-        var width = design.Columns.Count;
+        var width = design.ColumnNames.Count;
         for (var i = 0; i < rows.Length; i++)
         {
             var (level, id, people) = districts[i / width];
@@ -64,14 +74,36 @@ internal sealed class PopulationReader
             GroupDistricts = groupDistricts,
             RowsRead = rowsRead,
             Notes = [.. predictors.Notes(), .. EmptyNotes(districts), .. tally.Notes()],
+            Residents = strata.Length == 0 ? null : new(
+                [
+                    .. from level in strata.Index()
+                       from run in level.Item.Finish()
+                       from district in tally.DistrictsOf(level.Index, run.Id)
+                       from stratum in run.Strata
+                       select (district, stratum),
+                ],
+                citizens?.Finish() ?? [], design, new UnitPredictors(predictors).Mixtures, header.Path, places.OnSphere),
         };
     }
 
     private void Add(UnitBatch units)
     {
         var groups = groupOfUnit.AsSpan(0, units.Sizes.Length);
-        tally.Enter(units.Batch, units.NewDistricts, units.RowSizes, groups);
+        tally.Enter(units, groups);
         tally.Add(groups, units.Sizes, units.DesignColumns);
+        for (int first = 0, length; first < groups.Length; first += length)
+        {
+            length = Vectors.RunLength(groups[first..]);
+            for (var level = 0; level < strata.Length; level++)
+            {
+                if (tally.IdOf(groups[first], level) is >= 0 and var id)
+                {
+                    strata[level].Add(id, groups[first], units, first, length);
+                }
+            }
+        }
+
+        citizens?.Add(units, groups);
         places.Add(units.X, units.Y, units.Z);
         allSizes.Add(units.Sizes);
         allGroups.Add(groups);

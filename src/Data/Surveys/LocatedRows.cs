@@ -15,17 +15,17 @@ internal sealed class LocatedRows
         CoordinateColumns coordinates,
         LookUp? lookUp,
         bool omitMissing,
-        CancellationToken cancellation)
+        CancellationToken cancellation,
+        Jitter? jitter = null)
     {
         this.table = table;
         var areas = lookUp is null ? table : TextTable.Read(lookUp.Path, cancellation).Batch;
-        var places = new PlacesBuilder(coordinates, areas.Header);
+        var places = new PlacesBuilder(coordinates, areas.Header, table.Header);
         var own = needed.Where(name => name != coordinates.X && name != coordinates.Y)
             .ToDictionary(name => name, name => table.Header.Require(name, "for the formula"));
 
         var sieve = new RowSieve(table, omitMissing);
         foreach (var column in own.Values) sieve.DropMissing(column);
-        int[]? areaOfRow = null;
         if (lookUp is null)
         {
             sieve.DropMissing(places.XColumn);
@@ -33,15 +33,25 @@ internal sealed class LocatedRows
         }
         else
         {
-            areaOfRow = Join(lookUp.Key, areas, [places.XColumn, places.YColumn], sieve);
+            Join = new(table, areas, lookUp, [places.XColumn, places.YColumn], sieve);
         }
 
         Kept = sieve.Finish();
         Omissions = sieve.Omissions;
-        var areaRows = areaOfRow is null ? Kept : Array.ConvertAll(Kept, row => areaOfRow[row]);
-        foreach (var row in areaRows)
+        var areaRows = Join is null ? Kept : Array.ConvertAll(Kept, row => Join.AreaOfRow[row]);
+        var areaColumn = jitter is null ? -1 : areas.Header.Require(jitter.AreaColumn, "for the areas (--jitter)");
+        foreach (var (row, area) in Kept.Zip(areaRows))
         {
-            places.Add(areas.Number(row, places.XColumn), areas.Number(row, places.YColumn), areas, row);
+            var place =
+                places.Locate(areas.Number(area, places.XColumn), areas.Number(area, places.YColumn), areas, area);
+            if (jitter is not null)
+            {
+                var radius = places.Radius(Jitter.Area(areas, area, areaColumn));
+                place = Jitter.Apply(place, radius, places.OnSphere, jitter.Uniforms(table.RowNumber(row)));
+            }
+
+            var (x, y, z) = places.Moved(place, table, row);
+            places.Add([x], [y], [z]);
         }
 
         Places = places.Build();
@@ -57,6 +67,9 @@ internal sealed class LocatedRows
 
     public IReadOnlyList<Omission> Omissions { get; }
 
+    /// <summary>Null if the table has its own coordinates.</summary>
+    public AreaJoin? Join { get; }
+
     public Source SourceOf(string column) => sources[column];
 
     public Frame Read(IEnumerable<InputColumn> inputs) =>
@@ -64,26 +77,6 @@ internal sealed class LocatedRows
 
     /// <summary>The error for one of the complete rows.</summary>
     public InputException Fault(int index, string problem) => table.Fault(Kept[index], problem);
-
-    private int[] Join(string key, TableBatch areas, int[] coordinateColumns, RowSieve sieve)
-    {
-        var column = table.Header.Require(key, "to look places up by");
-        var keys = new RowKeys(areas.Header.Require(key, "to look places up by"));
-        keys.Add(areas);
-        var areaOfRow = Enumerable.Range(0, table.Count).Select(row => keys.Find(table.Text(row, column))).ToArray();
-
-        sieve.DropMissing(column);
-        sieve.Drop(column, row => areaOfRow[row] < 0, $"{key} matches no row of {areas.Header.FileName}");
-        foreach (var coordinate in coordinateColumns)
-        {
-            sieve.Drop(
-                column,
-                row => areas.Text(areaOfRow[row], coordinate).IsEmpty,
-                $"{key} has no {areas.Header.Names[coordinate]} in {areas.Header.FileName}");
-        }
-
-        return areaOfRow;
-    }
 
     /// <summary>Where the cells of one column are, for each complete row.</summary>
     internal sealed record Source(TableBatch Table, int Column, int[] Rows)

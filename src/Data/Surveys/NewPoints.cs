@@ -12,7 +12,7 @@ internal sealed class NewPoints
         var rows = new LocatedRows(
             Source.Batch, needed, request.Coordinates, request.LookUp, request.OmitMissing, cancellation);
         Usable = rows.Kept;
-        Rows = design.Rows(rows.Read(design.Inputs), rows.Fault);
+        Rows = design.Rows(rows.Read(design.Inputs), rows.Fault, rows.Places);
         Places = rows.Places;
         Omissions = rows.Omissions;
     }

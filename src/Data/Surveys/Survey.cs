@@ -1,7 +1,20 @@
 namespace Krige.Hpc.Data;
 
 internal sealed record SurveyRequest(
-    string Path, string Formula, CoordinateColumns Coordinates, LookUp? LookUp, bool OmitMissing);
+    string Path, string Formula, CoordinateColumns Coordinates, LookUp? LookUp, bool OmitMissing)
+{
+    public Jitter? Jitter { get; init; }
+
+    /// <summary>The degree of a polynomial in the places that is added to the formula.</summary>
+    public int Trend { get; init; }
+
+    /// <summary>Regions whose respondents are set apart, to be relocated.</summary>
+    public IReadOnlyList<Region> Outlying { get; init; } = [];
+}
+
+/// <summary>The respondents of a region, where they really are.</summary>
+/// <param name="Rows">The design matrix, row-major.</param>
+internal sealed record OutlyingRows(Region Region, double[] Outcome, double[] Rows, Places Places);
 
 /// <summary>The complete rows of a survey as y, X and places, with X of full rank.</summary>
 internal sealed class Survey
@@ -14,16 +27,45 @@ internal sealed class Survey
         var table = TextTable.Read(request.Path, cancellation);
         var learner = new DesignLearner(formula, table.Batch.Header, request.Coordinates);
         var rows = new LocatedRows(
-            table.Batch, learner.ColumnsRead, request.Coordinates, request.LookUp, request.OmitMissing, cancellation);
-        (var recipe, var predictors, Outcome) = learner.Learn(rows);
+            table.Batch, learner.ColumnsRead, request.Coordinates, request.LookUp, request.OmitMissing, cancellation,
+            request.Jitter);
+        var (recipe, predictors, outcome) = learner.Learn(rows);
+        var regions = new Regions(request.Outlying, table.Batch.Header);
+        var byRegion = Enumerable.Range(0, outcome.Length).ToLookup(i => regions.Of(table.Batch, rows.Kept[i]));
+        int[] Members(int region) => byRegion.Contains(region) ? [.. byRegion[region]] : throw new InputException(
+            region < 0
+                ? $"{request.Path}: every complete row is in a region to be relocated. Leave some to fit."
+                : $"{request.Path}: no complete row has {request.Outlying[region]}, so it cannot be relocated. "
+                    + "Spell the value as the file does, with any leading zeros.");
 
-        Design = new Design(recipe);
-        Rows = Design.Rows(predictors, rows.Fault);
-        Places = rows.Places;
-        FileRows = Array.ConvertAll(rows.Kept, table.Batch.RowNumber);
+        var main = Members(-1);
+        Places = rows.Places.Select(main);
+        Design = new(request.Trend == 0
+            ? recipe
+            : recipe with { Trend = Trend.Around(Places, request.Trend, request.Coordinates.OnSphere) });
+        var (all, width) = (Design.Rows(predictors, rows.Fault, rows.Places), Design.ColumnNames.Count);
+        double[] RowsOf(int[] members) => members.Length == outcome.Length
+            ? all
+            : [.. members.SelectMany(i => new ArraySegment<double>(all, i * width, width))];
+        (Outcome, Rows) = (Array.ConvertAll(main, i => outcome[i]), RowsOf(main));
+        Outlying =
+        [
+            .. from region in request.Outlying.Index()
+               let members = Members(region.Index)
+               select new OutlyingRows(
+                   region.Item, Array.ConvertAll(members, i => outcome[i]), RowsOf(members), rows.Places.Select(members)),
+        ];
+
+        var kept = Array.ConvertAll(main, i => rows.Kept[i]);
+        FileRows = Array.ConvertAll(kept, table.Batch.RowNumber);
         RowsRead = table.RowCount;
-        Omissions = rows.Omissions;
-        source = new Lazy<TextTable>(() => table.Subset(rows.Kept));
+        Omissions =
+        [
+            .. rows.Omissions,
+            .. Outlying.Select(each => new Omission($"{each.Region} only chooses its new place", each.Outcome.Length)),
+        ];
+        (UnmatchedKeys, ZctaNote) = (rows.Join?.Unmatched() ?? [], rows.Join?.ZctaNote(rows.Kept));
+        source = new Lazy<TextTable>(() => table.Subset(kept));
         if (Obstacle(cancellation) is { } obstacle) throw new InputException($"{request.Path}: {obstacle}");
     }
 
@@ -44,6 +86,13 @@ internal sealed class Survey
     public int RowsRead { get; }
 
     public IReadOnlyList<Omission> Omissions { get; }
+
+    public IReadOnlyList<OutlyingRows> Outlying { get; }
+
+    /// <summary>The keys that the look-up table lacks, and how many rows have each.</summary>
+    public IReadOnlyList<KeyValuePair<string, int>> UnmatchedKeys { get; }
+
+    public string? ZctaNote { get; }
 
     /// <summary>The kept rows, with all the file's columns.</summary>
     public TextTable Source => source.Value;

@@ -1,5 +1,5 @@
-using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Running;
 using Krige.Hpc.Host.Steps;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Solvers;
@@ -22,13 +22,12 @@ internal static class FitCommand
 
     private static void Run(Settings settings, Session session)
     {
-        string folder = settings.Text(Known.Out) ?? "fit";
         if (!settings.Has(Known.Subsamples))
         {
             settings.Forbid("--subsamples", Known.Part);
         }
 
-        using StagedOutput? output = session.Writes(settings) ? StagedOutput.Folder(folder) : null;
+        using Destination target = Destination.Folder(settings, session, "fit");
         var step = new FitStep(settings, session.Streams, session.Cancellation);
         if (settings.Flag(Known.DryRun))
         {
@@ -40,15 +39,7 @@ internal static class FitCommand
             return;
         }
 
-        using Workplace work =
-            session.Open(settings, Workplace.In(folder), step.Flops, isMemoryBound: step.IsMemoryBound);
-        FitResult result = step.Run(work.Engine);
-        if (output is not null)
-        {
-            step.Write(result, work.Engine.Device.Name, output.PathOf);
-            work.Commit(output);
-            step.Print(result);
-            session.NoteWritten(folder);
-        }
+        target.Produce(
+            step.Flops, null, step.Run, () => step.Write(target.Device, target.PathOf), step.Print, step.IsMemoryBound);
     }
 }

@@ -9,63 +9,21 @@ namespace Krige.Hpc.Host.Options;
 /// <summary>Turns settings into the options of the models, with their defaults.</summary>
 internal static class ModelSettings
 {
-    private const int MostDraws = 10_000_000, MostChains = 1024, MostSubsamples = 100_000;
+    public const int MostDraws = 10_000_000;
+
+    private const int MostChains = 1024, MostSubsamples = 100_000, MostCitizens = 20_000_000;
 
     public static string Covariance(this Settings settings) => settings.Text(Known.Covariance) ?? "exponential";
 
     public static long? Seed(this Settings settings) => settings.Whole(Known.Seed, long.MinValue, long.MaxValue);
 
-    public static bool OmitsMissing(this Settings settings) => settings.Choice(Known.Missing, "omit", "fail") == "omit";
-
     public static bool PredictsObservation(this Settings settings) =>
         settings.Choice(Known.Target, "observation", "surface") == "observation";
 
-    /// <param name="fitted">
-    /// The fit's coordinates, where there is one. Other columns may be named, but of the same kind.
-    /// </param>
-    public static CoordinateColumns Coordinates(this Settings settings, CoordinateColumns? fitted = null)
-    {
-        if (settings.Has(Known.Coords) == settings.Has(Known.LonLat))
-        {
-            return (settings.Has(Known.Coords) ? null : fitted) ?? throw new InputException(
-                "Give either --coords X,Y (planar columns) or --lonlat LON,LAT (columns of degrees), and not both.");
-        }
-
-        bool lonLat = settings.Has(Known.LonLat);
-        Setting setting = lonLat ? Known.LonLat : Known.Coords;
-        if (fitted is not null && fitted.LonLat != lonLat)
-        {
-            throw settings.Invalid(
-                setting, $"the fit was made with --{(lonLat ? Known.Coords : Known.LonLat).Name}, so use that");
-        }
-
-        return settings.Names(setting) is [string x, string y]
-            ? new(x, y, lonLat)
-            : throw settings.Invalid(setting, $"give two column names, as {setting.Value}");
-    }
-
-    public static LookUp? LookUp(this Settings settings, string? fittedKey = null)
-    {
-        if (settings.Text(Known.Locate) is { } path)
-        {
-            return new(path, settings.Text(Known.Key) ?? fittedKey ?? settings.Required(Known.Key));
-        }
-
-        settings.Forbid("--locate", Known.Key);
-        return null;
-    }
-
-    public static SurveyRequest Survey(this Settings settings) => new(
-        settings.Required(Known.Data), settings.Required(Known.Formula), settings.Coordinates(), settings.LookUp(),
-        settings.OmitsMissing());
-
-    public static PopulationRequest Population(this Settings settings, CoordinateColumns fitted) => new(
-        settings.Required(Known.Population), settings.Coordinates(fitted), settings.Names(Known.By),
-        settings.Text(Known.Size) ?? "population", settings.All(Known.Counts));
-
     public static ForecastOptions Forecast(this Settings settings, double fittedInterval) => new(
         settings.Count(Known.Draws, 2, MostDraws), settings.Seed(), settings.Share(Known.Interval) ?? fittedInterval,
-        settings.Flag(Known.Exact));
+        settings.Flag(Known.Exact))
+    { Citizens = settings.Count(Known.Citizens, 1, MostCitizens) ?? 0 };
 
     public static FitOptions Fit(this Settings settings)
     {
@@ -81,17 +39,27 @@ internal static class ModelSettings
             settings.Forbid("--subsamples", Known.Fraction);
         }
 
-        bool walks = settings.Choice(Known.Method, "auto", "grid", "mcmc") == "mcmc";
+        Method method = settings.Choice(Known.Method, "auto", "grid", "mcmc", "mode", "ml", "reml") is var name and not "auto"
+            ? Enum.Parse<Method>(name, ignoreCase: true)
+            : Method.Grid;
+        bool walks = method == Method.Mcmc;
         int draws = settings.Count(Known.Draws, 2, MostDraws) ?? 1000;
         int burnIn = settings.Count(Known.BurnIn, 0, MostDraws) ?? 100,
-            thin = settings.Count(Known.Thin, 1, 1_000_000_000 / draws) ?? 1;
+            thin = settings.Count(Known.Thin, 1, Sampling.MostIterations / draws) ?? 1;
         var sampling = new Sampling(
-            walks ? Method.Mcmc : Method.Grid, draws,
+            method, draws,
             settings.Count(Known.Chains, 1, Math.Min(draws, MostChains))
                 ?? (bootstrap is null ? Math.Min(4, draws) : 1),
-            walks ? burnIn : 0, walks ? thin : 1, settings.Seed() ?? 1);
+            walks ? burnIn : 0, walks ? thin : 1, settings.Seed() ?? 1)
+        {
+            Starts = settings.Has(Known.Start)
+                ? [.. settings.All(Known.Start).Select(text => new ParameterList(settings, Known.Start, text).Start())]
+                : null,
+        };
+        PriorRequest priors = Priors(settings);
+        RefuseUnused(settings, sampling, priors);
         return new(
-            Covariances.Parse(settings.Covariance()), Priors(settings), sampling, settings.Share(Known.Interval) ?? 0.9,
+            Covariances.Parse(settings.Covariance()), priors, sampling, settings.Share(Known.Interval) ?? 0.9,
             bootstrap)
         {
             Solver = new(settings.Solver(), settings.Memory()),
@@ -120,6 +88,30 @@ internal static class ModelSettings
             : throw settings.Invalid(Known.Memory, "give a size of at least 256M with its unit, such as 500M or 4G");
     }
 
+    /// <summary>Refuses what the method would have to pass over.</summary>
+    private static void RefuseUnused(Settings settings, Sampling sampling, PriorRequest priors)
+    {
+        if (sampling.Method == Method.Grid)
+        {
+            settings.Forbid("--method mcmc, mode, ml or reml", Known.Start);
+        }
+
+        if (!sampling.IsEstimate)
+        {
+            return;
+        }
+
+        settings.Forbid("--method grid or mcmc", Known.Subsamples);
+        if (sampling.Method != Method.Mode)
+        {
+            settings.Forbid("--method grid, mcmc or mode", Known.Prior);
+        }
+        else if (PriorSet.Read(priors.Statements).Any(given => given.Prior.Name == "grid"))
+        {
+            throw settings.Invalid(Known.Prior, "a grid has no hill to climb. Use uniform(a,b), or --method grid");
+        }
+    }
+
     private static Anisotropy? Anisotropy(Settings settings)
     {
         if (settings.Text(Known.Anisotropy) is not { } text)
@@ -127,9 +119,9 @@ internal static class ModelSettings
             return null;
         }
 
-        if (settings.Has(Known.LonLat))
+        if (settings.Coordinates().OnSphere)
         {
-            throw settings.Invalid(Known.Anisotropy, "a direction needs a plane. Give projected columns with --coords");
+            throw settings.Invalid(Known.Anisotropy, "a direction needs a plane. Add --crs, or give projected columns with --coords");
         }
 
         return text.Split(',', StringSplitOptions.TrimEntries) switch
@@ -152,7 +144,7 @@ internal static class ModelSettings
         PriorSet.Read(statements);
         if (!byKrige.Contains(true))
         {
-            settings.Forbid("--prior krige", Known.SpatialShare, Known.RangeShare, Known.RangeTol, Known.BetaVar);
+            settings.Forbid("--prior krige", Known.SpatialShare, Known.RangeShare, Known.RangeTol, Known.BetaVar, Known.TotVar);
             return new(statements);
         }
 
@@ -162,7 +154,8 @@ internal static class ModelSettings
             settings.Share(Known.SpatialShare) ?? defaults.SpatialShare,
             Positive(Known.RangeShare) ?? defaults.RangeShare,
             settings.Share(Known.RangeTol) ?? defaults.RangeTolerance,
-            Positive(Known.BetaVar) ?? defaults.BetaVariance));
+            Positive(Known.BetaVar) ?? defaults.BetaVariance)
+        { TotalVariance = Positive(Known.TotVar) });
 
         string Fixed(string pair) =>
             pair.Split('=', StringSplitOptions.TrimEntries) is [("range" or "decay" or "partial_sill" or "nugget"

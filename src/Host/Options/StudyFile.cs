@@ -24,7 +24,7 @@ internal static class StudyFile
         TomlTable table = Parse(path);
         Dictionary<string, Setting> keys = (SystemOf(table, path)?.Verb is { } verb
             ? verb.Arguments.Concat(verb.Options)
-            : [.. Known.WholeStudy, Known.Data, Known.NewData]).ToDictionary(setting => setting.Name);
+            : [.. RunCommand.Verb.Options, Known.Data, Known.NewData]).ToDictionary(setting => setting.Name);
         if (table.TryGetValue(VersionKey, out object? version) && $"{version}" != $"{Version}")
         {
             throw new InputException(

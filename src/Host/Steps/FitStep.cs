@@ -6,34 +6,56 @@ using Krige.Hpc.Models;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Solvers;
 using Krige.Hpc.Models.Storage;
-using static Krige.Hpc.Host.Terminal.TextColumns;
 
 namespace Krige.Hpc.Host.Steps;
 
 /// <summary>Reads a survey, fits it, and writes and prints the fit.</summary>
 internal sealed class FitStep
 {
+    private const string UnmatchedFile = "unmatched_keys.csv";
+
     private readonly Stopwatch watch = Stopwatch.StartNew();
     private readonly Settings settings;
     private readonly Streams streams;
     private readonly FitOptions options;
     private readonly Respondents respondents;
     private readonly int sites;
+    private readonly RelocationStep? relocating;
+    private FitResult? result;
+    private string? checksum;
 
     public FitStep(Settings settings, Streams streams, CancellationToken cancellation)
     {
         (this.settings, this.streams, options, Request) = (settings, streams, settings.Fit(), settings.Survey());
+        if (Request.Outlying.Count == 0)
+        {
+            settings.Forbid("--relocate", Known.RelocateStep, Known.RelocateGap, Known.Footprint);
+        }
+
         Survey = Survey.Read(Request, cancellation);
+        relocating = Request.Outlying.Count > 0 ? new(settings, Survey, cancellation) : null;
         respondents = Respondents.Of(Survey, Request.Path);
         sites = respondents.CountPlaces();
         streams.Note(
             $"{Request.Path}: {Wording.Count(Survey.Count, "respondent")} at {Wording.Count(sites, "site")}, " +
             $"{Wording.Count(respondents.Coefficients.Count, "coefficient")}.");
         NoteOmissions(streams, "Omitted", Survey.RowsRead, Survey.Omissions);
-        if (options.Sampling.Method == Method.Grid && (settings.Has(Known.BurnIn) || settings.Has(Known.Thin)))
+        if (Survey.UnmatchedKeys.Count > 0)
         {
             streams.Note(
-                "The grid method's draws are independent, so none is burnt or thinned. For chains, add --method mcmc.");
+                $"{Request.LookUp!.Path} lacks {Wording.Count(Survey.UnmatchedKeys.Count, "key")}: " +
+                $"{Wording.List(Survey.UnmatchedKeys.Select(key => key.Key))}. A fit lists them in {UnmatchedFile}.");
+        }
+
+        if (Survey.ZctaNote is { } zctas)
+        {
+            streams.Note(zctas);
+        }
+
+        if (options.Sampling.Method != Method.Mcmc && (settings.Has(Known.BurnIn) || settings.Has(Known.Thin)))
+        {
+            streams.Note(
+                "This method's draws are independent, so none is burnt or thinned. For chains, add --method mcmc.");
         }
     }
 
@@ -42,6 +64,13 @@ internal sealed class FitStep
     public Survey Survey { get; }
 
     public double Interval => options.Interval;
+
+    public long Seed => options.Sampling.Seed;
+
+    /// <summary>How other tables are to be placed. Regions are moved only once the step has run.</summary>
+    public CoordinateColumns Coordinates => Request.Coordinates with { Moves = relocating?.Moves };
+
+    public FitResult Result => result ?? throw new InvalidOperationException("The step has not run.");
 
     /// <summary>The rough size of the job, for the choice of a device.</summary>
     public double Flops => options.Flops(respondents.Count, sites);
@@ -61,81 +90,39 @@ internal sealed class FitStep
 
     public (FitShape Shape, Sizing Size) Plan(Engine engine) => Fitter.Plan(respondents, options, engine);
 
-    public FitResult Run(Engine engine)
+    /// <summary>The model at the given anisotropy, for a step that needs no fit.</summary>
+    public KrigingModel Model() => options.Anisotropy is { Estimated: true }
+        ? throw settings.Invalid(Known.Anisotropy, "a density is taken at one angle and ratio. Give them")
+        : Fitter.ModelOf(respondents, options, options.Anisotropy);
+
+    public void Run(Engine engine)
     {
-        FitResult result = Fitter.Run(respondents, options, engine);
+        relocating?.Check(engine);
+        result = Fitter.Run(respondents, options, engine);
+        relocating?.Run(result.Fit, engine);
         watch.Stop();
-        return result;
     }
 
-    public void Write(FitResult result, string device, Func<string, string> pathOf) => FitWriter.Write(
-        result,
-        new FitOrigin(
-            Cli.Version, Request.Path, Checksum.Of(Request.Path), Survey.RowsRead, Survey.Omissions,
-            Survey.Design.Recipe,
-            Request.Coordinates, Request.LookUp, settings.Covariance(), options.Interval, options.Bootstrap, device,
-            Math.Round(watch.Elapsed.TotalSeconds, 2)),
-        Survey.Source, pathOf);
+    public FitOrigin Origin(string device) => new(
+        Cli.Version, Request.Path, checksum ??= Checksum.Of(Request.Path), Survey.RowsRead, Survey.Omissions, Survey.Design.Recipe,
+        Coordinates, Request.LookUp, settings.Covariance(), options.Interval, options.Bootstrap, device,
+        Math.Round(watch.Elapsed.TotalSeconds, 2))
+    { Jitter = Request.Jitter?.AreaColumn };
 
-    public void Print(FitResult result)
+    public void Write(string device, Func<string, string> pathOf)
     {
-        TextWriter output = streams.Out;
-        Sampling sampling = result.Fit.Sampling;
-        Posterior[] parts = [.. result.Reports.Select(report => report.Posterior)];
-        ChainState[] chains = [.. parts.SelectMany(part => part.Chains)];
-        output.WriteLine(
-            $"Model:   {Request.Formula}, {settings.Covariance()} covariance, range in " +
-            $"{(Request.Coordinates.LonLat ? "km" : "the coordinates' unit")}");
-        output.WriteLine($"Priors:  {string.Join("  ", PriorsShown(result.Fit.Priors))}");
-        if (result.Fit.Anisotropy is { } stretch)
+        FitWriter.Write(Result, Origin(device), Survey.Source, pathOf, settings.Flag(Known.ExportDraws));
+        relocating?.Write(pathOf);
+        if (Request.LookUp is not null)
         {
-            output.WriteLine(
-                $"         the range is longest at {stretch.Angle:0.#} degrees from north, and {stretch.Ratio:0.###} " +
-                "of that across" +
-                (stretch.Estimated ? "; both were estimated and then held fixed" : ""));
+            using var table = new CsvWriter(pathOf(UnmatchedFile), "key", "rows");
+            Survey.UnmatchedKeys.ToList().ForEach(key => table.Row(key.Key, key.Value));
         }
-
-        foreach (Posterior[] same in parts.GroupBy(part => part.Solver.Kind).Select(group => group.ToArray()))
-        {
-            SolverReport worst = same.Select(part => part.Solver).MaxBy(solver => (solver.Shift, solver.Error))!;
-            int factorizations = same.Sum(part => part.Nodes + part.Chains.Sum(chain => chain.Factorizations));
-            output.WriteLine(
-                $"Solver:  {worst.Why()}; {Wording.Count(factorizations, "factorization")}; {worst.Accuracy()}");
-        }
-
-        if (chains.Length == 0)
-        {
-            output.WriteLine(
-                $"Method:  grid, {sampling.Draws:N0} independent draws; " +
-                $"the log posterior is within {parts.Max(part => part.InterpolationError):0.####} at fresh nodes");
-        }
-        else
-        {
-            MoveCounts moves = chains.Aggregate(default(MoveCounts), (sum, chain) => sum + chain.Moves);
-            string Rate(int accepted, int proposed) => proposed == 0 ? "none" : Percent((double)accepted / proposed);
-            output.WriteLine(
-                $"Method:  mcmc, {sampling.Draws:N0} draws in {Wording.Count(sampling.Chains, "chain")}; acceptance " +
-                $"rates {Rate(moves.IndependentAccepted, moves.Independent)} (surface) and " +
-                $"{Rate(moves.WalksAccepted, moves.Walks)} (random walk)");
-        }
-
-        output.WriteLine();
-        TextColumns.Write(output,
-        [
-            ["variable", "mean", "median", "sd", Percent((1 - Interval) / 2), Percent((1 + Interval) / 2), "rhat",
-                "ess_bulk", "ess_tail"],
-            .. result.Summary.Select(row => (string[])
-            [
-                row.Variable, Number(row.Estimate.Mean), Number(row.Estimate.Median), Number(row.Estimate.Sd),
-                Number(row.Estimate.Lower), Number(row.Estimate.Upper), Fixed(row.Convergence.Rhat, 3),
-                Fixed(row.Convergence.BulkEss, 0), Fixed(row.Convergence.TailEss, 0),
-            ]),
-        ]);
-        result.Notes.ToList().ForEach(note => output.WriteLine($"\n{note}"));
-        output.WriteLine();
-        result.Warnings.ToList().ForEach(streams.Warn);
     }
 
-    private static IEnumerable<string> PriorsShown(IReadOnlyList<string> statements) =>
-        Models.Priors.PriorSet.Read(statements).Select(given => $"{given.Name}~{given.Prior.ToString("G4")}");
+    public void Print()
+    {
+        FitPrinter.Print(FitManifest.Of(Result, Origin("")), Result.Summary, Interval, streams);
+        relocating?.Print(streams.Out);
+    }
 }

@@ -7,6 +7,7 @@ using Krige.Hpc.Host.Terminal;
 using Krige.Hpc.Models;
 using Krige.Hpc.Models.Forecasting;
 using Krige.Hpc.Models.Kriging;
+using Krige.Hpc.Models.Numerics;
 using Krige.Hpc.Models.Solvers;
 using Krige.Hpc.Models.Storage;
 using static Krige.Hpc.Host.Terminal.TextColumns;
@@ -14,7 +15,9 @@ using static Krige.Hpc.Host.Terminal.TextColumns;
 namespace Krige.Hpc.Host.Steps;
 
 /// <summary>Reads a population, forecasts its districts, and writes and prints them.</summary>
-internal sealed class ForecastStep(Settings settings, Streams streams, CoordinateColumns coordinates, double interval)
+/// <param name="seed">The fit's, as are the coordinates and the interval.</param>
+internal sealed class ForecastStep(
+    Settings settings, Streams streams, CoordinateColumns coordinates, double interval, long seed)
 {
     /// <summary>Up to this many districts are printed one by one.</summary>
     private const int MostPrinted = 60;
@@ -23,6 +26,9 @@ internal sealed class ForecastStep(Settings settings, Streams streams, Coordinat
     private readonly ForecastOptions options = settings.Forecast(interval);
     private readonly Stopwatch watch = new();
     private Population? population;
+
+    /// <summary>Null until the step has run, and on any process but the lead.</summary>
+    public DistrictForecast? Result { get; private set; }
 
     /// <summary>
     /// Reads the population, once. A whole study does so before its fit, so that a fault there costs no time.
@@ -36,7 +42,7 @@ internal sealed class ForecastStep(Settings settings, Streams streams, Coordinat
                 double before = 0;
                 population = Population.Read(
                     request, design, share => progress.Advance(-before + (before = share)), engine.Cancellation,
-                    engine.Threads);
+                    engine.Threads, Residents());
             }
 
             streams.Note(
@@ -57,26 +63,35 @@ internal sealed class ForecastStep(Settings settings, Streams streams, Coordinat
             fit with { Draws = options.Draws ?? fit.Draws }, people.Sizes.Length, places, people.Districts.Count);
     }
 
-    /// <returns>Null on any process but the lead.</returns>
-    public DistrictForecast? Run(Fit fit, Design design, Engine engine)
+    public void Run(Fit fit, Design design, Engine engine)
     {
         watch.Start();
-        DistrictForecast? forecast = Forecaster.Run(fit, () => Read(design, engine), options, engine);
+        Result = Forecaster.Run(fit, () => Read(design, engine), options, engine);
         watch.Stop();
-        return forecast;
     }
 
-    public void Write(DistrictForecast forecast, Fit fit, string device, Func<string, string> pathOf)
+    public void Write(Fit fit, string device, Func<string, string> pathOf)
     {
+        DistrictForecast forecast = Result!;
         ForecastWriter.WriteDistricts(forecast, fit.Sampling, pathOf);
+        if (forecast.Citizens is { } citizens)
+        {
+            CitizenWriter.WriteDistricts(citizens, forecast.Districts, pathOf(CitizenWriter.DistrictsFile));
+            if (settings.Flag(Known.SaveCitizens))
+            {
+                CitizenWriter.WriteEach(citizens, forecast.Districts, pathOf("citizens.csv"));
+            }
+        }
+
         var record = new ForecastRecord(
             Cli.Version, request, options.Interval, options.Exact, forecast.Method, population!.Notes, device,
-            Math.Round(watch.Elapsed.TotalSeconds, 2));
+            Math.Round(watch.Elapsed.TotalSeconds, 2), forecast.Within?.Error, options.Citizens);
         File.WriteAllText(pathOf("forecast.json"), JsonSerializer.Serialize(record, HostJson.Default.ForecastRecord));
     }
 
-    public void Print(DistrictForecast forecast, Fit fit)
+    public void Print(Fit fit)
     {
+        DistrictForecast forecast = Result!;
         var peopled = forecast.Districts.Zip(forecast.Estimates).Where(each => each.First.Population > 0).ToList();
         if (forecast.Districts.Count <= MostPrinted)
         {
@@ -105,7 +120,14 @@ internal sealed class ForecastStep(Settings settings, Streams streams, Coordinat
         }
 
         streams.Out.WriteLine();
+        streams.Out.WriteLine(
+            $"within_variance comes from a sample of people, with an error of about {100 * forecast.Within!.Error:0.0#}%.");
         PrintMethod(streams, forecast.Method, fit, "district");
+        if (forecast.Citizens is { } citizens)
+        {
+            PrintCitizens(citizens, forecast);
+        }
+
         string[] empty = [.. forecast.Districts.Where(d => d.Population == 0).Select(d => $"{d.Level} {d.Id}")];
         if (empty.Length > 0)
         {
@@ -160,6 +182,46 @@ internal sealed class ForecastStep(Settings settings, Streams streams, Coordinat
 
         streams.Out.WriteLine();
     }
+
+    private ResidentsRequest Residents()
+    {
+        if (options.Citizens == 0)
+        {
+            settings.Forbid("--citizens", Known.UnitArea, Known.SaveCitizens);
+        }
+
+        Func<double> Uniforms(int step) => new RandomStream(options.Seed ?? seed, Purpose.Residents, -1, step).NextDouble;
+        return new(Uniforms(0), options.Citizens, Uniforms(1), settings.Text(Known.UnitArea));
+    }
+
+    /// <summary>The citizens' means against the forecast's, in their own standard errors.</summary>
+    private void PrintCitizens(Citizens citizens, DistrictForecast forecast)
+    {
+        const int Enough = 30;
+        TextColumns.Write(streams.Out,
+        [
+            ["citizens by", "median count", "districts with none", "median se", "gap to the forecast"],
+            .. forecast.Districts.Zip(citizens.Tallies, forecast.Estimates).Where(each => each.First.Population > 0)
+                .GroupBy(each => each.First.Level, each => (Tally: each.Second, each.Third.Mean)).Select(level =>
+                {
+                    double Median(Func<CitizenTally, double> figure) =>
+                        level.Select(each => figure(each.Tally)).Where(double.IsFinite).Order().ToArray() is [_, ..] all
+                            ? all[all.Length / 2]
+                            : double.NaN;
+                    double gap = level.Where(each => each.Tally is { Count: >= Enough, Error: > 0 })
+                        .Select(each => Math.Pow((each.Tally.Mean - each.Mean) / each.Tally.Error, 2))
+                        .DefaultIfEmpty(double.NaN).Average();
+                    return (string[])
+                    [
+                        level.Key, $"{Median(tally => tally.Count):N0}", $"{level.Count(each => each.Tally.Count == 0):N0}",
+                        Number(Median(tally => tally.Error)), Fixed(Math.Sqrt(gap), 2),
+                    ];
+                }),
+        ]);
+        streams.Out.WriteLine(
+            $"The gap is a root mean square in standard errors, over districts with {Enough} citizens or more. Sampling " +
+            "alone makes it 1.\n");
+    }
 }
 
 /// <summary>forecast.json: how a forecast was made.</summary>
@@ -171,7 +233,9 @@ internal sealed record ForecastRecord(
     ForecastMethod Method,
     IReadOnlyList<string> Notes,
     string Device,
-    double Seconds);
+    double Seconds,
+    double? WithinVarianceError,
+    int Citizens);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n")]

@@ -7,6 +7,7 @@ using Krige.Hpc.Models.Forecasting;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Numerics;
 using Krige.Hpc.Models.Solvers;
+using Krige.Hpc.Models.Smoothing;
 using Krige.Hpc.Models.Storage;
 
 namespace Krige.Hpc.Host.Steps;
@@ -21,6 +22,10 @@ internal sealed class PredictStep(
     private readonly ForecastOptions options = settings.Forecast(interval);
     private readonly bool withNugget = settings.PredictsObservation();
     private NewPoints? points;
+    private Prediction? prediction;
+    private Estimate[] estimates = [];
+
+    private IReadOnlyList<Estimate> Estimates => prediction?.Estimates ?? estimates;
 
     /// <summary>Reads the new points, once. Null if the respondents are to be predicted.</summary>
     public NewPoints? Read(Design design, CancellationToken cancellation)
@@ -43,8 +48,7 @@ internal sealed class PredictStep(
         return Sizing.OfForecast(fit with { Draws = draws }, count, count, Math.Min(count, Predictor.ShardPoints));
     }
 
-    /// <returns>Null on any process but the lead.</returns>
-    public Prediction? Run(Fit fit, Design design, Engine engine) => Predictor.Run(
+    public void Run(Fit fit, Design design, Engine engine) => prediction = Predictor.Run(
         fit,
         () => Read(design, engine.Cancellation) is { } given
             ? (fit.Stretch(given.Places.ToPoints()),
@@ -52,16 +56,27 @@ internal sealed class PredictStep(
             : (fit.Respondents.Places, fit.Respondents.Design),
         withNugget, options, engine);
 
-    public void Write(Prediction prediction, Func<TextTable> survey, string path) => ForecastWriter.WritePredictions(
-        path, points?.Source ?? survey(), points?.Usable ?? [.. Enumerable.Range(0, prediction.Estimates.Count)],
-        prediction.Estimates);
+    /// <summary>A smoother gives means alone.</summary>
+    public void Run(Smoother smoother, Design design, Engine engine)
+    {
+        NewPoints given = Read(design, engine.Cancellation)!;
+        double[] means = smoother.Predict(
+            given.Places.ToPoints(), new(given.Usable.Length, design.ColumnNames.Count, given.Rows), engine);
+        estimates = [.. means.Select(mean => Estimate.Missing with { Mean = mean })];
+    }
 
-    public void Print(Prediction prediction, Fit fit)
+    public void Write(Func<TextTable> survey, string path) => ForecastWriter.WritePredictions(
+        path, points?.Source ?? survey(), points?.Usable ?? [.. Enumerable.Range(0, Estimates.Count)], Estimates);
+
+    public void Print(Smoother smoother) => streams.Out.WriteLine(
+        $"Predicted the mean at {Wording.Count(Estimates.Count, "point")}. {SmoothStep.Accuracy(smoother.Error)}");
+
+    public void Print(Fit fit)
     {
         streams.Out.WriteLine(
             $"Predicted {(withNugget ? "a new observation" : "the surface")} at " +
-            $"{Wording.Count(prediction.Estimates.Count, "point")}.");
-        ForecastStep.PrintMethod(streams, prediction.Method, fit, "point");
+            $"{Wording.Count(Estimates.Count, "point")}.");
+        ForecastStep.PrintMethod(streams, prediction!.Method, fit, "point");
     }
 
     /// <summary>
@@ -69,7 +84,7 @@ internal sealed class PredictStep(
     /// </summary>
     private LookUp? LookUpFor(string path, CoordinateColumns columns)
     {
-        LookUp? given = settings.LookUp(fitted.LookUp?.Key);
+        LookUp? given = settings.LookUp(fitted.LookUp);
         if (fitted.LookUp is null || (given is not null && !settings.Has(Known.Data)))
         {
             return given;

@@ -48,6 +48,8 @@ internal sealed class Census
 
     public IReadOnlyList<District> Districts => population.Districts;
 
+    public Residents? Residents => population.Residents;
+
     /// <summary>Each district's mean design row.</summary>
     public Matrix Rows { get; }
 

@@ -7,7 +7,11 @@ namespace Krige.Hpc.Models.Forecasting;
 /// <param name="Draws">Null for as many as the fit has.</param>
 /// <param name="Seed">Null for the fit's.</param>
 /// <param name="Exact">Use each draw's own range and ratio, and no quadrature rule.</param>
-internal sealed record ForecastOptions(int? Draws = null, long? Seed = null, double Interval = 0.9, bool Exact = false);
+internal sealed record ForecastOptions(int? Draws = null, long? Seed = null, double Interval = 0.9, bool Exact = false)
+{
+    /// <summary>How many to simulate, beside the forecast. The population must have been read with as many.</summary>
+    public int Citizens { get; init; }
+}
 
 /// <summary>How fields are drawn.</summary>
 /// <param name="Waves">Fourier features in each draw.</param>

@@ -20,7 +20,13 @@ internal sealed record ForecastMethod(
 
 /// <param name="Draws">Joint draws, with a row for each district. A district with no people has NaN.</param>
 internal sealed record DistrictForecast(
-    IReadOnlyList<District> Districts, IReadOnlyList<Estimate> Estimates, Matrix Draws, ForecastMethod Method);
+    IReadOnlyList<District> Districts, IReadOnlyList<Estimate> Estimates, Matrix Draws, ForecastMethod Method)
+{
+    /// <summary>Null if the population was read without residents.</summary>
+    public WithinVariance? Within { get; init; }
+
+    public Citizens? Citizens { get; init; }
+}
 
 /// <summary>
 /// Point-to-block realignment: the joint posterior of the population-weighted mean of Xβ + ω in every district.
@@ -74,17 +80,12 @@ internal static class Forecaster
                 (shard, result) => shards!.Add(shard, result.Doubles(0), census!.DistrictsOf, sums));
         }
 
-        if (census is null)
-        {
-            return null;
-        }
-
         var draws = new Matrix(sums.Rows, plan.Draws);
         Array.Fill(draws.Values, double.NaN);
         Estimate[] estimates = [.. Enumerable.Repeat(Estimate.Missing, sums.Rows)];
-        engine.For(census.Peopled.Length, target =>
+        engine.For(census?.Peopled.Length ?? 0, target =>
         {
-            int district = census.Peopled[target];
+            int district = census!.Peopled[target];
             double[] values =
                 fields.Values(census.Rows.Row(district), sums.Row(district), census.Districts[district].Population);
             values.AsSpan(1).CopyTo(draws.Row(district));
@@ -92,9 +93,12 @@ internal static class Forecaster
                 ? Estimate.OfMixture(PointSolution.Mixture(solutions, target, withNugget: false), options.Interval)
                 : Estimate.OfDraws(draws.Row(district), options.Interval) with { Mean = values[0] };
         });
-        return new(
+        WithinVariance? within = WithinVariance.Run(fit, census?.Residents, draws, fields, engine);
+        Citizens? citizens = options.Citizens > 0 ? Citizens.Run(fit, options.Citizens, census, fields, engine) : null;
+        return census is null ? null : new(
             census.Districts, estimates, draws,
-            new(fit.Parts[0].Solver.Kind, solutions.Count, plan, check, closed, solver.Neighbourhood, nodes));
+            new(fit.Parts[0].Solver.Kind, solutions.Count, plan, check, closed, solver.Neighbourhood, nodes))
+        { Within = within, Citizens = citizens };
     }
 
     /// <summary>An equal number of districts from each level, evenly spaced within it.</summary>

@@ -9,8 +9,9 @@ namespace Krige.Hpc.Models.Forecasting;
 /// Pathwise conditioning cell by cell. A draw's prior field and its noise at a site are the same in every cell, so the
 /// draws are joint across cells, and nothing of the size of sites × draws is ever held.
 /// </summary>
+/// <param name="numbers">For each draw, ascending, its place in a site's stream of noise.</param>
 internal sealed class LocalFields(
-    Neighbourhoods neighbourhoods, PointSolution[] solutions, IGroupMap prior, DrawPlan plan)
+    Neighbourhoods neighbourhoods, PointSolution[] solutions, IGroupMap prior, long seed, int[] numbers)
 {
     /// <summary>Adds the kriged part of the mean and of each draw to each group's row.</summary>
     public void AddTo(Matrix sums, PointGroups groups)
@@ -29,17 +30,17 @@ internal sealed class LocalFields(
         Sites sites = neighbourhoods.Model.Sites;
         Matrix field = prior.Apply(PointGroups.Singly(sites.Points.Select(cell.Sites))),
             means = sites.Means.SelectColumns(cell.Sites);
-        var noise = new Matrix(cell.Sites.Length, plan.Draws);
+        var noise = new Matrix(cell.Sites.Length, numbers[^1] + 1);
         foreach ((int j, int site) in cell.Sites.Index())
         {
-            var random = new RandomStream(plan.Seed, Purpose.SiteNoise, site);
+            var random = new RandomStream(seed, Purpose.SiteNoise, site);
             foreach (ref double value in noise.Row(j))
             {
                 value = Math.Sqrt(sites.Noise[site]) * random.Normal();
             }
         }
 
-        var sums = new Matrix(cell.Groups.Count, 1 + plan.Draws);
+        var sums = new Matrix(cell.Groups.Count, 1 + numbers.Length);
         foreach (PointSolution solution in solutions)
         {
             ForecastPoint point = solution.Point;
@@ -49,7 +50,7 @@ internal sealed class LocalFields(
                 double sd = Math.Sqrt(solution.Variances[i].Nugget);
                 for (int j = 0; j < residuals.Columns; j++)
                 {
-                    residuals[1 + i, j] -= field[j, draw] + (sd * noise[j, draw]);
+                    residuals[1 + i, j] -= field[j, draw] + (sd * noise[j, numbers[draw]]);
                 }
             }
 

@@ -4,6 +4,7 @@ using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Numerics;
 using Krige.Hpc.Models.Solvers;
+using Array = System.Array;
 
 namespace Krige.Hpc.Models.Forecasting;
 
@@ -78,6 +79,24 @@ internal sealed record PointSolution(
                     solution.Moments[at + 1] + (withNugget ? slice.Nugget : 0));
             })),
         ];
+    }
+
+    /// <summary>With the chosen draws alone, numbered by their places among those, and its weight over a total.</summary>
+    public PointSolution Only(int[] chosen, double total)
+    {
+        int[] kept = [.. Enumerable.Range(0, Point.Draws.Length).Where(i => Array.BinarySearch(chosen, Point.Draws[i]) >= 0)];
+        int[] rows = [0, .. kept.Select(i => 1 + i)];
+        return this with
+        {
+            Point = Point with
+            {
+                Weight = Point.Weight / total,
+                Draws = [.. kept.Select(i => Array.BinarySearch(chosen, Point.Draws[i]))],
+            },
+            Variances = [.. kept.Select(i => Variances[i])],
+            Coefficients = Coefficients.SelectRows(rows),
+            Weights = Weights.SelectRows(rows),
+        };
     }
 
     /// <summary>y − Xβ for the mean, and y − Xβ − f − e for each draw.</summary>

@@ -15,13 +15,24 @@ internal sealed class PosteriorFields : IDisposable
     /// </summary>
     private const int MostResident = 64;
 
+    private readonly PointSolver solver;
+    private readonly IReadOnlyList<PointSolution> solutions;
+    private readonly IDevice device;
     private readonly Pass[] passes;
     private readonly LocalFields[] local;
     private readonly IGroupMap prior;
     private readonly Matrix coefficients;
 
     public PosteriorFields(PointSolver solver, IReadOnlyList<PointSolution> solutions, DrawPlan plan, IDevice device)
+        : this(solver, solutions, plan, [.. Enumerable.Range(0, plan.Draws)], device)
     {
+    }
+
+    /// <param name="numbers">For each draw, the number that its random streams have.</param>
+    private PosteriorFields(
+        PointSolver solver, IReadOnlyList<PointSolution> solutions, DrawPlan plan, int[] numbers, IDevice device)
+    {
+        (this.solver, this.solutions, Plan, this.device) = (solver, solutions, plan, device);
         IReadOnlyList<KrigingModel> models = solver.Models;
         coefficients = new Matrix(1 + plan.Draws, models[0].Sites.CoefficientCount);
         Nuggets = new double[plan.Draws];
@@ -34,7 +45,8 @@ internal sealed class PosteriorFields : IDisposable
             {
                 solution.Coefficients.Row(1 + i).CopyTo(coefficients.Row(1 + draw));
                 (draws[draw], Nuggets[draw]) =
-                    ((draw, solution.Point.Range, solution.Variances[i].PartialSill), solution.Variances[i].Nugget);
+                    ((numbers[draw], solution.Point.Range, solution.Variances[i].PartialSill),
+                        solution.Variances[i].Nugget);
             }
         }
 
@@ -42,7 +54,7 @@ internal sealed class PosteriorFields : IDisposable
         ILookup<bool, PointSolution> byLocal =
             solutions.ToLookup(s => solver.NeighbourhoodsOf(s.Point.Part) is not null);
         local = [.. byLocal[true].GroupBy(s => s.Point.Part)
-            .Select(part => new LocalFields(solver.NeighbourhoodsOf(part.Key)!, [.. part], prior, plan))];
+            .Select(part => new LocalFields(solver.NeighbourhoodsOf(part.Key)!, [.. part], prior, plan.Seed, numbers))];
 
         // At one range, supports of the same size are the same.
         PointSolution[][] byRange =
@@ -57,6 +69,8 @@ internal sealed class PosteriorFields : IDisposable
                 [.. same.SelectMany(s => s.Point.Draws)], Load, byRange.Length <= MostResident ? Load() : null);
         })];
     }
+
+    public DrawPlan Plan { get; }
 
     /// <summary>The nugget of each draw.</summary>
     public double[] Nuggets { get; }
@@ -78,6 +92,20 @@ internal sealed class PosteriorFields : IDisposable
                 to[1 + draws[i]] += from[1 + i];
             }
         }
+    }
+
+    public ReadOnlySpan<double> CoefficientsOf(int draw) => coefficients.Row(1 + draw);
+
+    public int[] DrawsOf(int part) => [.. solutions.Where(s => s.Point.Part == part).SelectMany(s => s.Point.Draws)];
+
+    /// <summary>Some of these draws, which cost that much less to sum.</summary>
+    /// <param name="chosen">Ascending.</param>
+    /// <param name="part">The part whose mean is wanted with them. If null, position 0 means nothing.</param>
+    public PosteriorFields Only(int[] chosen, int? part)
+    {
+        PointSolution[] kept = [.. solutions.Where(s => part is null ? s.Point.Draws.Intersect(chosen).Any() : s.Point.Part == part)];
+        double total = kept.Sum(solution => solution.Point.Weight);
+        return new(solver, [.. kept.Select(s => s.Only(chosen, total))], Plan with { Draws = chosen.Length }, chosen, device);
     }
 
     /// <summary>x'β + ω for a target, from its mean design row and its sum of ω with the given total weight.</summary>

@@ -99,6 +99,11 @@ internal sealed class Axis
 
     public double ValueAt(double coordinate) => Values?[(int)coordinate] ?? Math.Exp(origin + (Step * coordinate));
 
+    /// <summary>NaN for a value that a discrete axis lacks.</summary>
+    public double CoordinateOf(double value) => Values is null
+        ? (Math.Log(value) - origin) / Step
+        : Array.FindIndex(Values, each => SameValue(each, value)) is >= 0 and int index ? index + 0.5 : double.NaN;
+
     public bool Contains(double coordinate) =>
         coordinate >= Lower && (IsContinuous ? coordinate <= Upper : coordinate < Upper);
 

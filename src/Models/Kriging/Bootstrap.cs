@@ -28,6 +28,17 @@ internal sealed record Bootstrap(int Subsamples, double Fraction)
 
     public int SizeOf(int respondents) => (int)Math.Round(Fraction * respondents);
 
+    public void RequireSize(Respondents respondents)
+    {
+        (int size, int fewest) = (SizeOf(respondents.Count), respondents.Design.Columns + FewestSpare);
+        if (size < fewest)
+        {
+            throw new InputException(
+                $"--fraction {Fraction} of {respondents.Count:N0} respondents is {size}, too few for " +
+                $"{respondents.Design.Columns} coefficients. Raise it until a subsample has at least {fewest}.");
+        }
+    }
+
     /// <param name="options">Its chains are those of each subsample, and its draws those of the pool.</param>
     public FitResult Run(KrigingModel whole, FitOptions options, Engine engine)
     {
@@ -35,7 +46,14 @@ internal sealed record Bootstrap(int Subsamples, double Fraction)
         Respondents respondents = whole.Sites.Respondents;
         int size = SizeOf(respondents.Count);
         Sampling pooled = sampling with { Chains = Subsamples * sampling.Chains };
-        Require(size, respondents, pooled);
+        RequireSize(respondents);
+        if (pooled.Draws < pooled.Chains)
+        {
+            throw new InputException(
+                $"--draws {pooled.Draws} leaves some of the {pooled.Chains} chains of {Subsamples} subsamples out of " +
+                $"the pool. Ask for at least {pooled.Chains}.");
+        }
+
         int length = Math.Max(pooled.LengthOf(0), (OwnDraws + sampling.Chains - 1) / sampling.Chains);
         Sampling OwnSampling(int part) => sampling with
         {
@@ -43,20 +61,12 @@ internal sealed record Bootstrap(int Subsamples, double Fraction)
             Seed = new RandomStream(sampling.Seed, Purpose.Subsample, part, step: 1).Next(int.MaxValue),
         };
 
-        Matrix toBasis = SmallAlgebra.InvertUpper(whole.Sites.Triangle, whole.Sites.CoefficientCount);
-        int[][] members = engine.Select(
-            Subsamples,
-            part => Members(respondents.Design, toBasis, size, new(sampling.Seed, Purpose.Subsample, part)));
+        int[][] members =
+            engine.Select(Subsamples, part => Members(whole.Sites, new(sampling.Seed, Purpose.Subsample, part)));
         KrigingModel ModelOf(int part) => whole.Over(respondents.Subset(members[part]));
 
         int concurrency = engine.Device.Concurrency(size);
-        Engine inner = engine with
-        {
-            Progress = NoProgress.Instance,
-            Kept = null,
-            Threads =
-            Math.Max(1, engine.Threads / concurrency)
-        };
+        Engine inner = engine.ForItems(concurrency);
         IReadOnlyList<RecordBatch> batches;
         using (IProgressTask progress = engine.Progress.Begin("Fitting subsamples", Subsamples))
         {
@@ -65,7 +75,7 @@ internal sealed record Bootstrap(int Subsamples, double Fraction)
                 { Concurrency = concurrency, Divisible = true, ItemFinished = () => progress.Advance(1) },
                 item => Posterior.Compute(
                     ModelOf(item.Index), OwnSampling(item.Index), options.Solver,
-                    inner with { Work = item.Inner, InFlight = concurrency }).ToBatch());
+                    inner with { Work = item.Inner }).ToBatch());
         }
 
         PartReport[] reports = engine.Select(Subsamples, part => PartReport.Of(
@@ -91,8 +101,10 @@ internal sealed record Bootstrap(int Subsamples, double Fraction)
     /// The first respondents of a random order. If they leave a coefficient undetermined, as when they miss a rare
     /// level, the next ones in that order that determine something new are added.
     /// </summary>
-    private static int[] Members(Matrix design, Matrix toBasis, int size, RandomStream random)
+    public int[] Members(Sites whole, RandomStream random)
     {
+        (Matrix design, int size) = (whole.Respondents.Design, SizeOf(whole.Respondents.Count));
+        Matrix toBasis = SmallAlgebra.InvertUpper(whole.Triangle, whole.CoefficientCount);
         var span = new List<double[]>();
         bool Widens(int respondent)
         {
@@ -136,24 +148,6 @@ internal sealed record Bootstrap(int Subsamples, double Fraction)
                 new(own.Max(row => row.Convergence.Rhat), Effective(c => c.BulkEss), Effective(c => c.TailEss)));
         }),
     ];
-
-    private void Require(int size, Respondents respondents, Sampling pooled)
-    {
-        int fewest = respondents.Design.Columns + FewestSpare;
-        if (size < fewest)
-        {
-            throw new InputException(
-                $"--fraction {Fraction} of {respondents.Count:N0} respondents is {size}, too few for " +
-                $"{respondents.Design.Columns} coefficients. Raise it until a subsample has at least {fewest}.");
-        }
-
-        if (pooled.Draws < pooled.Chains)
-        {
-            throw new InputException(
-                $"--draws {pooled.Draws} leaves some of the {pooled.Chains} chains of {Subsamples} subsamples out of " +
-                $"the pool. Ask for at least {pooled.Chains}.");
-        }
-    }
 
     private string[] Notes(int size, int[][] members)
     {

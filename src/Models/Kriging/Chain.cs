@@ -48,20 +48,31 @@ internal sealed class Chain(KrigingModel model, ISolver solver, Proposal proposa
     /// </summary>
     private const double TargetAcceptance = 0.35, FirstScale = 1.7;
 
-    /// <summary>Starts well away from the centre, so that R-hat has something to detect.</summary>
+    /// <summary>A start that names one of the two parameters is tried with this many values of the other.</summary>
+    private const int MostTries = 30;
+
+    /// <summary>Unless told where, starts well away from the centre, so that R-hat has something to detect.</summary>
     public (ChainState State, SufficientStatistics Statistics) Start()
     {
         var random = new RandomStream(sampling.Seed, Purpose.ChainStart, number);
         var state = new ChainState(0, default, Math.Log(FirstScale), default, 0, 0);
-        while (true)
+        Start? given = sampling.Starts?[number % sampling.Starts.Count];
+        for (int tries = 0; given is null || tries < MostTries; tries++)
         {
             Position start = proposal.Dispersed(random);
+            start = given?.On(model, start) ?? start;
             if (Evaluate(start, ref state) is { } statistics && double.IsFinite(model.At(start, statistics).LogDensity))
             {
                 return (state with { Position = start }, statistics);
             }
         }
+
+        throw new InputException("--start: the posterior is zero there, or its matrix has no factor. Start elsewhere.");
     }
+
+    /// <summary>Stands where an earlier run stopped.</summary>
+    public (ChainState State, SufficientStatistics Statistics) Resume(ChainState state) =>
+        (state, solver.Evaluate(model.RangeAxis.ValueAt(state.Position.X), model.RatioAxis.ValueAt(state.Position.Y)));
 
     /// <summary>Runs up to the given iteration, adding the draws that are kept.</summary>
     public (ChainState State, SufficientStatistics Statistics) Run(

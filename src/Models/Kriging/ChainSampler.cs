@@ -15,19 +15,23 @@ internal static class ChainSampler
     private const int LongestSegment = 2000;
 
     public static (double[][] Draws, ChainState[] States) Run(
-        Surface surface, ISolver solver, Sampling sampling, Engine engine)
+        Surface surface, ISolver solver, Sampling sampling, Continuation? earlier, Engine engine)
     {
         KrigingModel model = surface.Model;
         var proposal = new Proposal(surface);
-        int Iterations(int chain) => sampling.BurnIn + (sampling.LengthOf(chain) * sampling.Thin);
+        int Iterations(int chain) => earlier is null
+            ? sampling.BurnIn + (sampling.LengthOf(chain) * sampling.Thin)
+            : (sampling.LengthOf(chain) - earlier.Kept[chain].Count()) * sampling.Thin;
+        int longest = Enumerable.Range(0, sampling.Chains).Max(Iterations);
         int segment = (int)Math.Clamp(SegmentFlops / solver.Flops, 1, LongestSegment);
-        List<double>[] kept = [.. Enumerable.Range(0, sampling.Chains).Select(_ => new List<double>())];
+        List<double>[] kept =
+            [.. Enumerable.Range(0, sampling.Chains).Select(i => (earlier?.Kept[i] ?? []).SelectMany(draw => draw).ToList())];
         IReadOnlyList<RecordBatch>? latest = null;
         using IProgressTask progress =
-            engine.Progress.Begin("Running the chains", (double)Iterations(0) * sampling.Chains);
-        for (int done = 0; done < Iterations(0); done += segment)
+            engine.Progress.Begin("Running the chains", (double)longest * sampling.Chains);
+        for (int done = 0; done < longest; done += segment)
         {
-            int length = Math.Min(segment, Iterations(0) - done), end = done + length;
+            int length = Math.Min(segment, longest - done), end = done + length;
             IReadOnlyList<RecordBatch>? before = latest;
             latest = engine.Work.Map(
                 new Stage($"chains to {end}", sampling.Chains)
@@ -40,9 +44,10 @@ internal static class ChainSampler
                     var chain = new Chain(model, solver, proposal, sampling, item.Index);
                     (ChainState state, SufficientStatistics statistics) = before?[item.Index] is { } saved
                         ? (ChainState.FromArray(saved.Doubles(0)), new(saved.Doubles(1)))
-                        : chain.Start();
+                        : earlier is null ? chain.Start() : chain.Resume(earlier.States[item.Index]);
                     var draws = new List<double>();
-                    (state, statistics) = chain.Run(state, statistics, Math.Min(end, Iterations(item.Index)), draws);
+                    int until = (earlier?.States[item.Index].Iteration ?? 0) + Math.Min(end, Iterations(item.Index));
+                    (state, statistics) = chain.Run(state, statistics, until, draws);
                     return Payload.Of(state.ToArray(), statistics.Values, [.. draws]);
                 });
             for (int chain = 0; chain < kept.Length; chain++)

@@ -5,6 +5,9 @@ namespace Krige.Hpc.Models.Kriging;
 /// <summary>One draw of every parameter.</summary>
 internal sealed record Draw(double Range, double Ratio, double PartialSill, double Nugget, double[] Coefficients)
 {
+    /// <summary>How many variables come before the coefficients.</summary>
+    public const int Scales = 5;
+
     /// <summary>The values in the order of <see cref="Variables"/>.</summary>
     public double[] ToRow() => [Nugget, PartialSill, Ratio, Range, 1 / Range, .. Coefficients];
 

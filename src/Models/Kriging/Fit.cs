@@ -28,12 +28,26 @@ internal sealed record Fit(
     {
         Parts =
         [
-            .. Parts.Select(part => part.Solver.Kind == other ? part : part with
-            {
-                Solver = new(other, SolverReason.Asked, other == SolverKind.Vecchia ? VecchiaSolver.Ladder[1] : 0),
-            }),
+            .. Parts.Select(part => part.Solver.Kind == other ? part : part with { Solver = SolverReport.AsAsked(other) }),
         ],
     };
+
+    /// <summary>The same fit, with each part's range and ratio at the mean of their logarithms.</summary>
+    public Fit AtCentre()
+    {
+        static double Mean(FitPart part, Func<SurfacePoint, double> value) =>
+            part.Surface.All(point => value(point) > 0)
+                ? Math.Exp(part.Surface.Sum(point => point.Probability * Math.Log(value(point))))
+                : part.Surface.Sum(point => point.Probability * value(point));
+        PriorSet priors = PriorSet();
+        static bool IsListed(ScalePrior? prior) => prior?.Values is not null;
+
+        // Between the values of a grid the prior is zero.
+        SurfacePoint Centre(FitPart part) => IsListed(priors.PartialSill) && IsListed(priors.Nugget)
+            ? part.Surface.MaxBy(point => point.Probability) with { Probability = 1 }
+            : new(Mean(part, point => point.Range), Mean(part, point => point.Ratio), 1);
+        return this with { Parts = [.. Parts.Select(part => part with { Surface = [Centre(part)] })] };
+    }
 
     public FitShape Shape() => new(ModelOf(0).Sites, Parts[0].Solver, Parts.Count, Draws.Length);
 

@@ -35,6 +35,10 @@ internal static class FitWarnings
         },
     ];
 
+    /// <summary>Those that hold for a point estimate too.</summary>
+    public static IReadOnlyList<FitWarning> OfEstimate(KrigingModel model, SolverReport solver) =>
+        [.. Conflicts(model), .. Approximation(solver)];
+
     private static IEnumerable<FitWarning> Approximation(SolverReport solver)
     {
         if (solver.Missed > SolverReport.MostMissed)

@@ -1,4 +1,5 @@
 using Krige.Hpc.Kernels;
+using Krige.Hpc.Models.Estimating;
 using Krige.Hpc.Models.Numerics;
 using Krige.Hpc.Models.Priors;
 using Krige.Hpc.Models.Solvers;
@@ -13,6 +14,9 @@ internal sealed record FitOptions(
 
     /// <summary>Null for none. One that is marked as estimated is still to be estimated.</summary>
     public Anisotropy? Anisotropy { get; init; }
+
+    /// <summary>Null for chains that are new.</summary>
+    public Continuation? Continuation { get; init; }
 
     /// <summary>
     /// The rough size of the job: about a hundred factorizations for each surface, and one for an iteration.
@@ -36,7 +40,11 @@ internal sealed record FitResult(
     IReadOnlyList<VariableSummary> Summary,
     IReadOnlyList<PartReport> Reports,
     IReadOnlyList<string> Notes,
-    IReadOnlyList<string> Warnings);
+    IReadOnlyList<string> Warnings)
+{
+    /// <summary>Null for a posterior.</summary>
+    public Summit? Summit { get; init; }
+}
 
 internal sealed record PartReport(
     Posterior Posterior, IReadOnlyList<VariableSummary> Summary, IReadOnlyList<FitWarning> Warnings)
@@ -60,7 +68,9 @@ internal static class Fitter
             ? AnisotropySearch.Run(KrigingModel.Create(respondents, options.Correlation, options.Priors), engine)
             : options.Anisotropy;
         KrigingModel model = ModelOf(respondents, options, anisotropy);
-        FitResult result = options.Bootstrap?.Run(model, options, engine) ?? Whole(model, options, engine);
+        FitResult result = options.Sampling.IsEstimate
+            ? HillClimber.Run(model, options, engine)
+            : options.Bootstrap?.Run(model, options, engine) ?? Whole(model, options, engine);
         return result with { Fit = result.Fit with { Anisotropy = anisotropy } };
     }
 
@@ -78,14 +88,14 @@ internal static class Fitter
             Sizing.OfFit(model, solver, options));
     }
 
-    private static KrigingModel ModelOf(Respondents respondents, FitOptions options, Anisotropy? anisotropy) =>
+    public static KrigingModel ModelOf(Respondents respondents, FitOptions options, Anisotropy? anisotropy) =>
         KrigingModel.Create(
         anisotropy is null ? respondents : respondents with { Places = anisotropy.Apply(respondents.Places) },
         options.Correlation, options.Priors);
 
     private static FitResult Whole(KrigingModel model, FitOptions options, Engine engine)
     {
-        Posterior posterior = Posterior.Compute(model, options.Sampling, options.Solver, engine);
+        Posterior posterior = Posterior.Compute(model, options.Sampling, options.Solver, engine, options.Continuation);
         PartReport report = PartReport.Of(model, posterior, options.Sampling, options.Interval, engine);
         var fit = new Fit(
             model.Sites.Respondents, model.Correlation, model.Priors.Statements, options.Sampling, posterior.Draws,

@@ -10,7 +10,8 @@ internal static class GridSampler
         (int Chain, int Iteration)[] layout = sampling.Layout();
         return engine.Select(layout.Length, i =>
         {
-            var random = new RandomStream(sampling.Seed, Purpose.GridDraw, layout[i].Chain, layout[i].Iteration);
+            var random = new RandomStream(
+                sampling.Seed, Purpose.GridDraw, layout[i].Chain, sampling.Discarded + layout[i].Iteration);
             while (true)
             {
                 // Bounds on both variances can cut through a cell.

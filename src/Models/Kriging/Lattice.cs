@@ -75,10 +75,10 @@ internal sealed class Lattice(KrigingModel model, ISolver solver, Engine engine,
 
     public bool Covers(Position position) => Around(position).All(nodes.ContainsKey);
 
-    public Conditional Interpolate(Position position) =>
-        model.At(
-            position,
-            Statistics(position, SufficientStatistics.FullLength(model.Sites.CoefficientCount), false, false));
+    public Conditional Interpolate(Position position) => model.At(position, StatisticsAt(position));
+
+    public SufficientStatistics StatisticsAt(Position position) =>
+        Statistics(position, SufficientStatistics.FullLength(model.Sites.CoefficientCount), false, false);
 
     /// <summary>
     /// The interpolated log density. Leaving out the furthest node of an axis shows the error along it.

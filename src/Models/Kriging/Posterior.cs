@@ -18,12 +18,13 @@ internal sealed record Posterior(
     double InterpolationError,
     SolverReport Solver)
 {
-    public static Posterior Compute(KrigingModel model, Sampling sampling, SolverRequest request, Engine engine)
+    public static Posterior Compute(
+        KrigingModel model, Sampling sampling, SolverRequest request, Engine engine, Continuation? earlier = null)
     {
         using var choice = new SolverChoice(model, request, engine);
         (Surface surface, ISolver solver, SolverReport report) = choice.Run();
         (double[][] draws, ChainState[] chains) = sampling.Method == Method.Mcmc
-            ? ChainSampler.Run(surface, solver, sampling, engine)
+            ? ChainSampler.Run(surface, solver, sampling, earlier, engine)
             : (GridSampler.Draws(surface, sampling, engine), []);
         return new(
             draws, surface.Points(), sampling.Method == Method.Grid ? GridSampler.Moments(surface, engine) : [], chains,

@@ -10,19 +10,19 @@ internal sealed record VariableSummary(string Variable, Estimate Estimate, Conve
         Posterior posterior, IReadOnlyList<string> variables, Sampling sampling, double interval, Engine engine)
     {
         (int Chain, int Iteration)[] layout = sampling.Layout();
-        return engine.Select(variables.Count, variable =>
+        return engine.Select(variables.Count, i =>
         {
-            double[] values = [.. posterior.Draws.Select(draw => draw[variable])];
-            Estimate estimate = Estimate.OfDraws(values, interval);
-            if (posterior.Moments.Length > 0)
+            VariableSummary row = OfDraws(variables[i], [.. posterior.Draws.Select(draw => draw[i])], layout, interval);
+            return posterior.Moments is [] ? row : row with
             {
-                estimate =
-                    estimate with { Mean = posterior.Moments[variable].Mean, Sd = posterior.Moments[variable].Sd };
-            }
-
-            double[][] chains =
-                [.. values.Zip(layout).GroupBy(each => each.Second.Chain, each => each.First).Select(c => c.ToArray())];
-            return new VariableSummary(variables[variable], estimate, Convergence.Of(chains));
+                Estimate = row.Estimate with { Mean = posterior.Moments[i].Mean, Sd = posterior.Moments[i].Sd },
+            };
         });
     }
+
+    public static VariableSummary OfDraws(
+        string variable, double[] values, (int Chain, int Iteration)[] layout, double interval) => new(
+        variable, Estimate.OfDraws(values, interval),
+        Convergence.Of(
+            [.. values.Zip(layout).GroupBy(each => each.Second.Chain, each => each.First).Select(c => c.ToArray())]));
 }

@@ -10,14 +10,13 @@ internal static class NewtonClimb
 {
     private const double Difference = 0.004, LongestStep = 1.5;
 
-    /// <summary>A round that gains less is the last: the top is then within about a tenth of an sd.</summary>
-    private const double LeastGain = 0.005;
-
     private const int MostRounds = 40;
 
     /// <summary>A variable whose bounds are equal is held.</summary>
+    /// <param name="leastGain">A round that gains less is the last. The default leaves about a tenth of an sd.</param>
     public static double[] Run(
-        Func<IReadOnlyList<double[]>, double[]> densities, double[] start, double[] lower, double[] upper)
+        Func<IReadOnlyList<double[]>, double[]> densities, double[] start, double[] lower, double[] upper,
+        double leastGain = 0.005)
     {
         int[] free = [.. Enumerable.Range(0, start.Length).Where(i => lower[i] < upper[i])];
         double[] Moved(double[] from, double[] step, double scale, double margin)
@@ -57,7 +56,7 @@ internal static class NewtonClimb
             (double[] best, double top) = tries.Zip(densities(tries)).MaxBy(each => each.Second);
             double gain = top - here;
             (at, here) = gain > 0 ? (best, top) : (at, here);
-            if (!(gain > LeastGain))
+            if (!(gain > leastGain))
             {
                 break;
             }

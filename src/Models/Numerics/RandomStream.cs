@@ -20,6 +20,7 @@ internal enum Purpose
     Citizens = 22,
     Folds = 23,
     Knots = 24,
+    Residents = 25,
     ElectionDraws = 30,
     ElectionArrival = 31,
     ElectionSimulation = 32,

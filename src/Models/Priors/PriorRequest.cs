@@ -5,7 +5,11 @@ namespace Krige.Hpc.Models.Priors;
 
 /// <summary>The settings of the R package krige's prior, with its defaults.</summary>
 internal sealed record KrigePrior(
-    double SpatialShare = 0.5, double RangeShare = 0.5, double RangeTolerance = 0.05, double BetaVariance = 10);
+    double SpatialShare = 0.5, double RangeShare = 0.5, double RangeTolerance = 0.05, double BetaVariance = 10)
+{
+    /// <summary>Null for the variance of the least-squares residuals.</summary>
+    public double? TotalVariance { get; init; }
+}
 
 /// <summary>What the user said of the priors. <see cref="Resolve"/> fills in the rest from the data.</summary>
 /// <param name="Statements">Such as <c>range~uniform(0,12000)</c>.</param>
@@ -70,6 +74,7 @@ internal sealed record PriorRequest(IReadOnlyList<string> Statements, KrigePrior
                 "--prior krige is defined only for the R package's covariances. " +
                 "Use --covariance exponential, gaussian or powered:P, or give each prior yourself."),
         };
+        residualVariance = Krige.TotalVariance ?? residualVariance;
         double rate = diameter / Math.Pow(-Math.Log(Krige.RangeTolerance), 1 / power);
         return
         [

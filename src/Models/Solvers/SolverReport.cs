@@ -70,6 +70,10 @@ internal sealed record SolverReport(
     public static string NameOf(SolverKind kind) =>
         kind == SolverKind.LowRank ? "low-rank" : kind.ToString().ToLowerInvariant();
 
+    /// <summary>A solver that was named, and not chosen or measured.</summary>
+    public static SolverReport AsAsked(SolverKind kind) =>
+        new(kind, SolverReason.Asked, kind == SolverKind.Vecchia ? VecchiaSolver.Ladder[1] : 0);
+
     public static SolverReport FromArray(double[] a) =>
         new((SolverKind)a[0], (SolverReason)a[1], (int)a[2], a[3], a[4], a[5]);
 

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Krige.Hpc.Data;
+using Krige.Hpc.Models.Estimating;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Solvers;
 
@@ -28,9 +29,28 @@ internal sealed record FitManifest(
     IReadOnlyList<string> Warnings,
     IReadOnlyDictionary<string, string> Files)
 {
-    public const string Name = "krige-fit";
+    public static JsonFormat Json { get; } = new("krige-fit", 2, "Restore the whole folder, or run krige fit again");
 
-    public const int Version = 1;
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Summit? Summit { get; init; }
+
+    /// <summary>All but the checksums of the files.</summary>
+    public static FitManifest Of(FitResult result, FitOrigin origin)
+    {
+        Fit fit = result.Fit;
+        return new(
+            Json.Name, VersionFor(origin, fit.Sampling), origin, fit.Respondents.Coefficients, fit.Priors, fit.Sampling,
+            SolverReport.NameOf(fit.Parts[0].Solver.Kind), fit.Anisotropy, fit.Respondents.Count, result.Sites,
+            [.. result.Reports.Select(report => report.Posterior)
+                .Select(p => new PartManifest(p.Nodes, p.InterpolationError, p.Solver, p.Chains))],
+            result.Notes, result.Warnings, new Dictionary<string, string>())
+        { Summit = result.Summit };
+    }
+
+    /// <summary>The oldest that has all that this fit needs: a reader of version 1 would pass over these.</summary>
+    private static int VersionFor(FitOrigin origin, Sampling sampling) =>
+        origin is { Coordinates: { Crs: null, Moves: null }, Design.Trend: null, LookUp: null or { AreaKey: null } }
+        && !sampling.IsEstimate ? 1 : 2;
 }
 
 /// <summary>What a fit was made from, and by what.</summary>
@@ -47,7 +67,12 @@ internal sealed record FitOrigin(
     double Interval,
     Bootstrap? Bootstrap,
     string Device,
-    double Seconds);
+    double Seconds)
+{
+    /// <summary>The column of areas within which respondents were scattered.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Jitter { get; init; }
+}
 
 /// <param name="Nodes">Factorizations spent on the surface.</param>
 /// <param name="InterpolationError">In the log posterior density, measured at fresh nodes.</param>
@@ -61,4 +86,5 @@ internal sealed record PartManifest(
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(FitManifest))]
+[JsonSerializable(typeof(StoredSmoother))]
 internal sealed partial class FitJson : JsonSerializerContext;

@@ -1,8 +1,5 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using Krige.Hpc.Data;
 using Krige.Hpc.Models.Kriging;
-using Krige.Hpc.Models.Solvers;
 using static Krige.Hpc.Models.Storage.ArrowTable;
 
 namespace Krige.Hpc.Models.Storage;
@@ -10,12 +7,11 @@ namespace Krige.Hpc.Models.Storage;
 /// <summary>Writes a fit folder, which needs no other file. docs/outputs.md describes it.</summary>
 internal static class FitWriter
 {
-    private static readonly string[] SummaryColumns =
-        ["variable", "mean", "median", "sd", "lower", "upper", "rhat", "ess_bulk", "ess_tail"];
-
     /// <param name="source">The respondents' rows as the survey file has them.</param>
     /// <param name="pathOf">Where to write a file of the given name.</param>
-    public static FitManifest Write(FitResult result, FitOrigin origin, TextTable source, Func<string, string> pathOf)
+    /// <param name="exportsDraws">Whether the draws are also written as CSV.</param>
+    public static FitManifest Write(
+        FitResult result, FitOrigin origin, TextTable source, Func<string, string> pathOf, bool exportsDraws = false)
     {
         Fit fit = result.Fit;
         Respondents data = fit.Respondents;
@@ -53,9 +49,10 @@ internal static class FitWriter
             Array.ForEach(surface, point => table.Row(point.Range, point.Ratio, point.Probability / fit.Parts.Count));
         }
 
-        using (var table = new CsvWriter(pathOf("summary.csv"), SummaryColumns))
+        SummaryTable.Write(pathOf(SummaryTable.File), result.Summary);
+        if (exportsDraws)
         {
-            result.Summary.ToList().ForEach(row => table.Row(Cells(row)));
+            SummaryTable.WriteDraws(pathOf(SummaryTable.DrawsFile), fit.Variables, fit.Draws, fit.Sampling.Layout());
         }
 
         if (origin.Bootstrap is not null)
@@ -64,29 +61,18 @@ internal static class FitWriter
                 Stored(StoredFit.MembersFile),
                 Column("part", fit.Parts.SelectMany((part, i) => part.Members!.Select(_ => i + 1))),
                 Column("respondent", fit.Parts.SelectMany(part => part.Members!.Select(member => member + 1))));
-            using var table = new CsvWriter(pathOf("subsamples.csv"), ["subsample", "respondents", .. SummaryColumns]);
+            using var table = new CsvWriter(pathOf("subsamples.csv"), ["subsample", "respondents", .. SummaryTable.Columns]);
             foreach ((int i, PartReport report) in result.Reports.Index())
             {
-                report.Summary.ToList().ForEach(row => table.Row([i + 1, fit.Parts[i].Members!.Length, .. Cells(row)]));
+                report.Summary.ToList().ForEach(row => table.Row([i + 1, fit.Parts[i].Members!.Length, .. SummaryTable.Cells(row)]));
             }
         }
 
-        var manifest = new FitManifest(
-            FitManifest.Name, FitManifest.Version, origin, data.Coefficients, fit.Priors, fit.Sampling,
-            SolverReport.NameOf(fit.Parts[0].Solver.Kind), fit.Anisotropy, data.Count, result.Sites,
-            [.. result.Reports.Select(report => report.Posterior)
-                .Select(p => new PartManifest(p.Nodes, p.InterpolationError, p.Solver, p.Chains))],
-            result.Notes, result.Warnings, files.ToDictionary(name => name, name => Checksum.Of(pathOf(name))));
-        using FileStream file = File.Create(pathOf(StoredFit.ManifestFile));
-        using var writer = new Utf8JsonWriter(
-            file, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
-        JsonSerializer.Serialize(writer, manifest, FitJson.Default.FitManifest);
+        FitManifest manifest = FitManifest.Of(result, origin) with
+        {
+            Files = files.ToDictionary(name => name, name => Checksum.Of(pathOf(name))),
+        };
+        JsonFormat.Write(pathOf(StoredFit.ManifestFile), manifest, FitJson.Default.FitManifest);
         return manifest;
     }
-
-    private static CsvCell[] Cells(VariableSummary row) =>
-    [
-        row.Variable, row.Estimate.Mean, row.Estimate.Median, row.Estimate.Sd, row.Estimate.Lower, row.Estimate.Upper,
-        row.Convergence.Rhat, row.Convergence.BulkEss, row.Convergence.TailEss,
-    ];
 }

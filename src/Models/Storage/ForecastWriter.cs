@@ -13,14 +13,14 @@ internal static class ForecastWriter
     /// <param name="sampling">The fit's, whose chains the draws keep if they are as many.</param>
     public static void WriteDistricts(DistrictForecast forecast, Sampling sampling, Func<string, string> pathOf)
     {
-        using (var table =
-            new CsvWriter(pathOf("districts.csv"), "level", "district", "population", "mean", "sd", "lower", "upper"))
+        using (var table = new CsvWriter(
+            pathOf("districts.csv"), "level", "district", "population", "mean", "sd", "lower", "upper", "within_variance"))
         {
-            foreach ((District district, Estimate estimate) in forecast.Districts.Zip(forecast.Estimates))
+            foreach ((int i, (District district, Estimate estimate)) in forecast.Districts.Zip(forecast.Estimates).Index())
             {
                 table.Row(
                     district.Level, district.Id, district.Population, estimate.Mean, estimate.Sd, estimate.Lower,
-                    estimate.Upper);
+                    estimate.Upper, forecast.Within?.Variances[i] ?? double.NaN);
             }
         }
 

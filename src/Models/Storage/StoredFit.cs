@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Krige.Hpc.Data;
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Kriging;
@@ -80,26 +79,7 @@ internal sealed record StoredFit(FitManifest Manifest, Fit Fit, Func<TextTable> 
                 "folder that was the --out of a finished krige fit.");
         }
 
-        try
-        {
-            using JsonDocument document = JsonDocument.Parse(File.ReadAllText(path));
-            if (document.RootElement.GetProperty("format").GetString() != FitManifest.Name)
-            {
-                throw Damaged(path, $"its format is not {FitManifest.Name}");
-            }
-
-            int version = document.RootElement.GetProperty("format_version").GetInt32();
-            return version <= FitManifest.Version
-                ? document.Deserialize(FitJson.Default.FitManifest)!
-                : throw new InputException(
-                    $"{path} has format version {version}, and this krige reads up to {FitManifest.Version}. Use a " +
-                    "newer krige.");
-        }
-        catch (Exception failure) when (failure is JsonException or KeyNotFoundException or InvalidOperationException
-            or FormatException)
-        {
-            throw Damaged(path, failure.Message.TrimEnd('.'));
-        }
+        return FitManifest.Json.Read(path, FitJson.Default.FitManifest);
     }
 
     private static double[][] Rows(ArrowTable table, IEnumerable<string> names)
@@ -108,6 +88,5 @@ internal sealed record StoredFit(FitManifest Manifest, Fit Fit, Func<TextTable> 
         return [.. Enumerable.Range(0, table.RowCount).Select(row => Array.ConvertAll(columns, column => column[row]))];
     }
 
-    private static InputException Damaged(string path, string symptom) =>
-        new($"{path} is damaged: {symptom}. Restore the whole folder, or run krige fit again.");
+    private static InputException Damaged(string path, string symptom) => FitManifest.Json.Damaged(path, symptom);
 }

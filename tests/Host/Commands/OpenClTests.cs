@@ -156,7 +156,12 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
     private static Engine OnGpu() =>
         new(Gpu.Value, new LocalWorkMap(), new ProgressLog(Streams.Silent, TimeProvider.System), Threads: 2);
 
-    private static FitResult Fit(Settings settings) => new FitStep(settings, Streams.Silent, default).Run(OnGpu());
+    private static FitResult Fit(Settings settings)
+    {
+        var step = new FitStep(settings, Streams.Silent, default);
+        step.Run(OnGpu());
+        return step.Result;
+    }
 
     private Settings Study(string options) =>
         StudyFile.Read(
@@ -168,16 +173,16 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
         Engine engine = OnGpu();
         var fitting = new FitStep(settings, Streams.Silent, default);
         (Design design, SurveyRequest survey) = (fitting.Survey.Design, fitting.Request);
-        var forecasting = new ForecastStep(settings, Streams.Silent, survey.Coordinates, fitting.Interval);
+        var forecasting = new ForecastStep(settings, Streams.Silent, survey.Coordinates, fitting.Interval, fitting.Seed);
         var predicting =
             new PredictStep(settings, Streams.Silent, (survey.Coordinates, survey.LookUp), fitting.Interval);
         using var results = StagedOutput.Folder(work[folder]);
-        FitResult result = fitting.Run(engine);
-        fitting.Write(result, engine.Device.Name, name => results.PathOf($"fit/{name}"));
-        forecasting.Write(forecasting.Run(result.Fit, design, engine)!, result.Fit, engine.Device.Name, results.PathOf);
-        predicting.Write(
-            predicting.Run(result.Fit, design, engine)!, () => fitting.Survey.Source,
-            results.PathOf("predictions.csv"));
+        fitting.Run(engine);
+        forecasting.Run(fitting.Result.Fit, design, engine);
+        predicting.Run(fitting.Result.Fit, design, engine);
+        fitting.Write(engine.Device.Name, name => results.PathOf($"fit/{name}"));
+        forecasting.Write(fitting.Result.Fit, engine.Device.Name, results.PathOf);
+        predicting.Write(() => fitting.Survey.Source, results.PathOf("predictions.csv"));
         results.Commit();
     }
 

@@ -1,0 +1,131 @@
+using Krige.Hpc.Data;
+using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Running;
+using Krige.Hpc.Models;
+using Krige.Hpc.Models.Forecasting;
+using Krige.Hpc.Models.Kriging;
+using Krige.Hpc.Models.Solvers;
+
+namespace Krige.Hpc.Host.Steps;
+
+/// <summary>
+/// Every step that a kriging study's keys ask for, in the order of Gill and Monogan's Figure 1. All are made first, and
+/// the population is read before the fit, so that a fault costs no time.
+/// </summary>
+internal sealed class Study
+{
+    private readonly Settings settings;
+    private readonly Session session;
+    private readonly FitStep fitting;
+    private readonly DensityStep? density;
+    private readonly SmoothStep? smoothing;
+    private readonly BootstrapStudyStep? simulating;
+    private ForecastStep? forecasting;
+    private PredictStep? predicting;
+
+    public Study(Settings settings, Session session)
+    {
+        (this.settings, this.session) = (settings, session);
+        if (!settings.Has(Known.Population))
+        {
+            settings.Forbid("population", [.. Known.Forecasting.Except([Known.Exact])]);
+        }
+
+        if (!settings.Has(Known.NewData))
+        {
+            settings.Forbid("newdata", Known.Target);
+        }
+
+        fitting = new(settings, session.Streams, session.Cancellation);
+        density = settings.Has(DensityStep.At) ? new(settings, fitting) : null;
+        smoothing = settings.Has(SmoothStep.Knots) ? new(settings) : null;
+        simulating = BootstrapStudyStep.Options.Any(settings.Has) ? new(settings, fitting.Seed, fitting.Interval) : null;
+        PlaceTables();
+    }
+
+    public static Setting[] Options =>
+    [
+        .. Known.Fitting, .. Known.Forecasting, Known.Target, DensityStep.At, SmoothStep.Knots,
+        .. BootstrapStudyStep.Options, .. Known.Running,
+    ];
+
+    private Design Design => fitting.Survey.Design;
+
+    private Fit Fit => fitting.Result.Fit;
+
+    /// <returns>Null on any process but the lead, and for a dry run.</returns>
+    public (FitResult Fit, DistrictForecast? Forecast)? Run(Destination target)
+    {
+        if (settings.Flag(Known.DryRun))
+        {
+            DryRun.Run(settings, session, fitting.Flops, Plan);
+            return null;
+        }
+
+        target.Produce(fitting.Flops, null, Compute, () => Write(target), Print, fitting.IsMemoryBound);
+        return session.IsLead ? (fitting.Result, forecasting?.Result) : null;
+    }
+
+    /// <summary>Makes the steps that read other tables, with the fit's coordinates as they now stand.</summary>
+    private void PlaceTables()
+    {
+        forecasting = settings.Has(Known.Population)
+            ? new(settings, session.Streams, fitting.Coordinates, fitting.Interval, fitting.Seed)
+            : null;
+        predicting = settings.Has(Known.NewData)
+            ? new(settings, session.Streams, (fitting.Coordinates, fitting.Request.LookUp), fitting.Interval)
+            : null;
+    }
+
+    private (SolverReport, (string, Sizing)[]) Plan(Engine engine)
+    {
+        (FitShape shape, Sizing size) = fitting.Plan(engine);
+        (string Name, Sizing? Size)[] steps =
+            [("fit", size), ("forecast", forecasting?.Plan(shape, Design, engine)), ("predict", predicting?.Plan(shape, Design, engine))];
+        return (shape.Solver, [.. steps.Where(step => step.Size is not null).Select(step => (step.Name, step.Size!.Value))]);
+    }
+
+    private void Compute(Engine whole)
+    {
+        using var kept = new KeptFactor();
+        Engine engine = whole with { Kept = kept };
+        if (session.IsLead)
+        {
+            forecasting?.Read(Design, engine);
+            predicting?.Read(Design, session.Cancellation);
+        }
+
+        density?.Run(whole.ForStep("density"));
+        fitting.Run(engine.ForStep("fit"));
+        fitting.Print();
+        if (fitting.Coordinates.Moves is not null)
+        {
+            PlaceTables();
+        }
+
+        forecasting?.Run(Fit, Design, engine.ForStep("forecast"));
+        predicting?.Run(Fit, Design, engine.ForStep("predict"));
+        smoothing?.Run(Fit, fitting.Result.Summary, fitting.Origin(""), engine.ForStep("smooth"));
+        simulating?.Run(Fit, whole.ForStep("brss"));
+    }
+
+    private void Write(Destination target)
+    {
+        fitting.Write(target.Device, name => target.PathOf(Path.Combine("fit", name)));
+        density?.Write(target.PathOf);
+        forecasting?.Write(Fit, target.Device, target.PathOf);
+        predicting?.Write(() => fitting.Survey.Source, target.PathOf("predictions.csv"));
+        smoothing?.Write(target.PathOf(SmoothStep.File));
+        simulating?.Write(target.PathOf);
+    }
+
+    private void Print()
+    {
+        TextWriter output = session.Streams.Out;
+        density?.Print(output);
+        forecasting?.Print(Fit);
+        predicting?.Print(Fit);
+        smoothing?.Print(output);
+        simulating?.Print(output);
+    }
+}
