@@ -17,6 +17,9 @@ internal sealed class PointSolver : IDisposable
     /// <summary>Targets on which a rule is checked.</summary>
     public const int CheckedTargets = 48;
 
+    /// <summary>From this many subsamples, a rule is judged on their pool and not on each.</summary>
+    private const int ManyParts = 8;
+
     private readonly Fit fit;
     private readonly Engine engine;
     private readonly Lazy<ISolver>[] solvers;
@@ -37,6 +40,8 @@ internal sealed class PointSolver : IDisposable
     public int MostHeld => IsLocal ? 0 : MostSites;
 
     public bool IsLocal => fit.Parts.All(part => part.Solver.Kind == SolverKind.Vecchia);
+
+    public bool JudgesThePool => fit.Parts.Count >= ManyParts;
 
     /// <summary>Set by <see cref="Solve"/>, where kriging is local.</summary>
     public NeighbourhoodCheck? Neighbourhood { get; private set; }
@@ -96,6 +101,22 @@ internal sealed class PointSolver : IDisposable
         // Any rule but the first may be the last. Where factors are dear, its draws are made while they are at hand.
         bool drawsLater = plan is not null
             && Sizing.DrawsCostMore(fit.Parts[0].Solver, MostSites, plan.Draws / fit.Parts.Count, plan.Waves);
+        PointSolution[] Finished(PointSolution[] chosen)
+        {
+            SizeNeighbourhoods(targets);
+            return drawsLater ? Run(JudgesThePool ? "the pool's rule" : "the chosen rule", [.. chosen.Select(s => s.Point)], null, plan) : chosen;
+        }
+
+        if (JudgesThePool)
+        {
+            (PointSolution[] pool, Change change) = GrowPool(
+                (size, mayBeLast) => Run(
+                    $"a {size.Ranges} x {size.Ratios} rule for the pool", [.. unsettled.SelectMany(part => Points(part, size))],
+                    closedForm, mayBeLast && !drawsLater ? plan : null),
+                targets.Count);
+            return (Finished(pool), change);
+        }
+
         var latest = new PointSolution[fit.Parts.Count][];
         var checks = new Change[fit.Parts.Count];
         for (int rung = 0; rung < Rule.Ladder.Count && unsettled.Length > 0; rung++)
@@ -116,14 +137,40 @@ internal sealed class PointSolver : IDisposable
             unsettled = [.. unsettled.Where(part => !checks[part].Settled)];
         }
 
-        SizeNeighbourhoods(targets);
-        PointSolution[] chosen = [.. latest.SelectMany(part => part)];
-        return (drawsLater ? Run("the chosen rule", [.. chosen.Select(s => s.Point)], null, plan) : chosen,
-            Change.Worst(checks));
+        return (Finished([.. latest.SelectMany(part => part)]), Change.Worst(checks));
     }
 
     public void Dispose() =>
         solvers.Where(solver => solver.IsValueCreated).ToList().ForEach(solver => solver.Value.Dispose());
+
+    /// <summary>
+    /// A subsample's posterior is vague, and every point of a rule is paid for in each of them. So the ratios are
+    /// settled first, at two ranges, and then the ranges.
+    /// </summary>
+    /// <param name="solve">Takes the size of a rule, and whether it may be the last.</param>
+    private (PointSolution[], Change) GrowPool(Func<(int Ranges, int Ratios), bool, PointSolution[]> solve, int targets)
+    {
+        (PointSolution[] latest, int ratios, Change ofRatios) = (solve((2, 1), false), 1, default);
+        foreach (int more in Rule.Ladder.Skip(1).Select(size => size.Ratios))
+        {
+            PointSolution[] larger = solve((2, more), false);
+            if ((ofRatios = Compare(latest, larger, targets)).IsWithin(0.01, 0.004))
+            {
+                break;
+            }
+
+            (latest, ratios) = (larger, more);
+        }
+
+        Change ofRanges = new(targets, 1, 1);
+        foreach (int ranges in Rule.Ladder.Skip(2).Select(size => size.Ranges).TakeWhile(_ => !ofRanges.Settled))
+        {
+            PointSolution[] larger = solve((ranges, ratios), true);
+            (ofRanges, latest) = (Compare(latest, larger, targets), larger);
+        }
+
+        return (latest, Change.Worst([ofRanges, ofRatios]));
+    }
 
     private void SetNeighbourhoods(int size)
     {

@@ -74,7 +74,7 @@ internal sealed record Bootstrap(int Subsamples, double Fraction)
                 new Stage("subsamples", Subsamples)
                 { Concurrency = concurrency, Divisible = true, ItemFinished = () => progress.Advance(1) },
                 item => Posterior.Compute(
-                    ModelOf(item.Index), OwnSampling(item.Index), options.Solver,
+                    ModelOf(item.Index), OwnSampling(item.Index), options.Solver with { IsRepeated = true },
                     inner with { Work = item.Inner }).ToBatch());
         }
 

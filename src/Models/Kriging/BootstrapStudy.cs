@@ -63,7 +63,7 @@ internal sealed record BootstrapStudy(int Replicates, double[] Fractions, int[] 
                     ? null
                     : new Bootstrap(1, Fractions[(part - 1) / most]).Members(original.Sites, random)));
                 var sampling = new Sampling(Method.Grid, part == 0 ? WholeDraws : OwnDraws, 1, 0, 1, random.Next(int.MaxValue));
-                Posterior posterior = Posterior.Compute(model, sampling, default, inner with { Work = item.Inner });
+                Posterior posterior = Posterior.Compute(model, sampling, new() { IsRepeated = part > 0 }, inner with { Work = item.Inner });
                 return Payload.Of(
                     [.. posterior.Draws.SelectMany(draw => draw)], [.. posterior.Moments.Select(moment => moment.Mean)],
                     [Stopwatch.GetElapsedTime(start).TotalSeconds]);

@@ -23,6 +23,9 @@ internal sealed class SolverChoice(KrigingModel model, SolverRequest request, En
     /// </summary>
     private const double MostVecchiaFlops = 1.1e11;
 
+    /// <summary>With fewer sites, a dense factorization is no slower than finding pivots.</summary>
+    private const int FewestForLowRank = 2000;
+
     private readonly Pilots pilots = new(model, engine);
     private ISolver? exact;
 
@@ -36,6 +39,12 @@ internal sealed class SolverChoice(KrigingModel model, SolverRequest request, En
         int sites = model.Sites.Count;
         bool smooth = model.Correlation.Simplest() is { Family: Family.Gaussian or Family.Wave }
             or { Family: Family.Matern, Shape: >= 2 };
+        if (request is { Kind: null, IsRepeated: true } && smooth && !IsDear && sites >= FewestForLowRank)
+        {
+            // The posterior is too vague to have a centre. Low-rank goes over to dense wherever the range is short.
+            return new(SolverKind.LowRank, SolverReason.Smooth);
+        }
+
         if (request.Kind == SolverKind.LowRank || (request.Kind is null && smooth && IsDear))
         {
             // A lattice reaches below the centre of the posterior, where the rank is higher.

@@ -43,7 +43,11 @@ internal enum SolverReason
 
 /// <param name="Kind">Null for the cost model's choice.</param>
 /// <param name="Memory">The bytes that the user allows. A machine's own limit never changes the choice.</param>
-internal readonly record struct SolverRequest(SolverKind? Kind = null, double? Memory = null);
+internal readonly record struct SolverRequest(SolverKind? Kind = null, double? Memory = null)
+{
+    /// <summary>Whether the respondents are one of many subsamples, so that every factorization is paid many times.</summary>
+    public bool IsRepeated { get; init; }
+}
 
 /// <summary>Which solver a fit took, and what was measured of it. This is stored in fit.json.</summary>
 /// <param name="Size">The rank at the posterior's centre, or the number of neighbours.</param>
