@@ -4,6 +4,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Reflection;
 using Krige.Hpc.Data;
+using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Commands;
 using Krige.Hpc.Host.Options;
 
@@ -22,6 +23,7 @@ internal static class Cli
     public static IReadOnlyList<Verb> Verbs { get; } =
     [
         DemoCommand.Verb, RunCommand.Verb, FitCommand.Verb, ForecastCommand.Verb, PredictCommand.Verb,
+        .. CheckingVerbs.All,
         .. OtherSystem.All.Select(system => system.Verb), DevicesCommand.Verb,
     ];
 

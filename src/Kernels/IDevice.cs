@@ -81,6 +81,9 @@ internal interface IFactor : IDisposable
 
     /// <summary>c'K⁻¹c for each group, where c = Σ over its units u of weight(u) · H(u, sites).</summary>
     double[] Explained(PointGroups groups);
+
+    /// <summary>The diagonal of K⁻¹.</summary>
+    double[] InverseDiagonal();
 }
 
 /// <summary>

@@ -51,6 +51,28 @@ internal sealed unsafe class CpuFactor(
         return explained;
     }
 
+    /// <summary>The squared norms of the columns of L⁻¹, which are zero above the diagonal.</summary>
+    public double[] InverseDiagonal()
+    {
+        double[] diagonal = new double[tiling.Order];
+        InBands(tiling.Order, (band, first) =>
+        {
+            int count = Math.Min(band.Rows, tiling.Order - first);
+            new Span<double>(band[0], tiling.Count * band.TileLength).Clear();
+            for (int row = 0; row < count; row++)
+            {
+                band[(first + row) / tiling.Side][tiling.Offset(row, (first + row) % tiling.Side)] = 1;
+            }
+
+            cholesky.SolveForward(band, first / tiling.Side);
+            for (int row = 0; row < count; row++)
+            {
+                diagonal[first + row] = band.SquaredNorm(row);
+            }
+        });
+        return diagonal;
+    }
+
     public void Dispose()
     {
         if (!disposed)

@@ -81,11 +81,12 @@ internal sealed unsafe class TiledCholesky
     }
 
     /// <summary>Overwrites B with B L'⁻¹.</summary>
-    public void SolveForward(TileRow rows)
+    /// <param name="first">The tiles before this one are zero, and are neither read nor written.</param>
+    public void SolveForward(TileRow rows, int first = 0)
     {
-        for (int j = 0; j < factor.Length; j++)
+        for (int j = first; j < factor.Length; j++)
         {
-            Eliminate(rows, j);
+            Eliminate(rows, j, first);
         }
     }
 
@@ -114,13 +115,13 @@ internal sealed unsafe class TiledCholesky
 
     /// <summary>Gives tile j of a row its final value, once the tiles to its left have theirs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Eliminate(TileRow row, int j)
+    private void Eliminate(TileRow row, int j, int first = 0)
     {
         TileRow pivot = factor[j];
         int columns = tiling.Extent(j);
 
         // A(i, j) −= L(i, k) L(j, k)' for each k before j.
-        for (int k = 0; k < j; k++)
+        for (int k = first; k < j; k++)
         {
             if (!Await(row, k) || !Await(pivot, k))
             {

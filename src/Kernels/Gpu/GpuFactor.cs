@@ -45,6 +45,19 @@ internal sealed class GpuFactor(
         return solutions;
     }
 
+    /// <summary>Solves for the rows of the identity, as many at a time as one working buffer can have.</summary>
+    public double[] InverseDiagonal() =>
+    [
+        .. Enumerable.Range(0, sites.Count).Chunk((int)Math.Max(Side, GpuMemory.MostScratch / Math.Max(1, pitch)))
+            .SelectMany(band =>
+            {
+                var rows = new Matrix(band.Length, sites.Count);
+                Array.ForEach(band, site => rows[site - band[0], site] = 1);
+                Matrix solved = Solve(rows);
+                return band.Select((site, row) => solved[row, site]);
+            }),
+    ];
+
     public double[] Explained(PointGroups groups)
     {
         ObjectDisposedException.ThrowIf(disposed, this);

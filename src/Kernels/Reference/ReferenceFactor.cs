@@ -66,6 +66,13 @@ internal sealed class ReferenceFactor : IFactor
             .Select(z => Dot(z, z)),
     ];
 
+    public double[] InverseDiagonal() =>
+    [
+        .. Enumerable.Range(0, sites.Count)
+            .Select(site => Forward([.. new double[site], 1, .. new double[sites.Count - site - 1]]))
+            .Select(z => Dot(z, z)),
+    ];
+
     public void Dispose()
     {
     }

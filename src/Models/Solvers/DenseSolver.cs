@@ -52,12 +52,13 @@ internal sealed class DenseSolver(KrigingModel model, Engine engine) : ISolver
     {
         private readonly ICovarianceSystem system;
         private readonly IFactor factor;
+        private readonly Matrix basis;
 
         public Kriging(KrigingModel model, double range, double ratio, IDevice device)
             : base(model, range, device)
         {
             var singularity = new Singularity(model.Sites, range, ratio);
-            system = Load(model, device);
+            (system, basis) = (Load(model, device), model.Sites.Basis);
             try
             {
                 factor = singularity.Guard(() => system.Factor(range, ratio));
@@ -76,6 +77,8 @@ internal sealed class DenseSolver(KrigingModel model, Engine engine) : ISolver
         public override int[]? Support => null;
 
         public override Matrix Weights(Matrix rows) => factor.Solve(rows);
+
+        public override (double[] Diagonal, Matrix Solved) Invert() => (factor.InverseDiagonal(), factor.Solve(basis));
 
         protected override double[] Explained(PointGroups groups) => factor.Explained(groups);
 

@@ -23,6 +23,8 @@ internal abstract class GlobalKriging(KrigingModel model, double range, IDevice 
     /// <summary>The weights for each row of values at the sites.</summary>
     public abstract Matrix Weights(Matrix rows);
 
+    public abstract (double[] Diagonal, Matrix Solved) Invert();
+
     public Kriged Condition(PointGroups groups)
     {
         Sites sites = model.Sites;

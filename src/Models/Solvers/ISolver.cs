@@ -26,6 +26,12 @@ internal interface IKriging : IDisposable
     SufficientStatistics Statistics { get; }
 
     Kriged Condition(PointGroups groups);
+
+    /// <summary>
+    /// What it takes to leave each site out: the diagonal of K⁻¹, and K⁻¹ times each row of
+    /// <see cref="Sites.Basis"/>.
+    /// </summary>
+    (double[] Diagonal, Matrix Solved) Invert();
 }
 
 /// <summary>

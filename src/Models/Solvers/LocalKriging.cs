@@ -46,8 +46,41 @@ internal sealed class LocalKriging(
         return kriged;
     }
 
+    /// <summary>Each site's entries are those of the inverse for its cell's neighbourhood.</summary>
+    public (double[] Diagonal, Matrix Solved) Invert()
+    {
+        Sites sites = model.Sites;
+        (double[] diagonal, Matrix solved) = (new double[sites.Count], new Matrix(sites.Basis.Rows, sites.Count));
+        foreach ((CellWork cell, (int[] members, double[] own, Matrix part)) in neighbourhoods.InCells(
+            PointGroups.Singly(sites.Points), (cell, _) => InvertAround(cell)))
+        {
+            foreach (int site in cell.Owners)
+            {
+                int at = Array.BinarySearch(members, site);
+                diagonal[site] = own[at];
+                for (int row = 0; row < solved.Rows; row++)
+                {
+                    solved[row, site] = part[row, at];
+                }
+            }
+        }
+
+        return (diagonal, solved);
+    }
+
     public void Dispose()
     {
+    }
+
+    /// <summary>Where many sites lie on a cell's border, its neighbourhood may lack some of its own.</summary>
+    private (int[] Members, double[] Diagonal, Matrix Solved) InvertAround(CellWork cell)
+    {
+        (Sites sites, int[] members) = (model.Sites, [.. cell.Sites.Union(cell.Owners).Order()]);
+        using ICovarianceSystem system = neighbourhoods.Engine.Device.Load(
+            sites.Points.Select(members), [.. members.Select(site => sites.Noise[site])], new(0, members.Length),
+            model.Correlation);
+        using IFactor factor = neighbourhoods.Factor(cell with { Sites = members }, system, range, ratio);
+        return (members, factor.InverseDiagonal(), factor.Solve(sites.Basis.SelectColumns(members)));
     }
 
     /// <summary>A group of several units may span cells, and then its weights themselves are needed.</summary>

@@ -98,6 +98,10 @@ internal sealed class LowRankSolver : ISolver
 
     private sealed class Kriging : GlobalKriging
     {
+        /// <summary>Sites whose part of Z is held at once.</summary>
+        private const int Chunk = 4096;
+
+        private readonly Sites sites;
         private readonly Pivots pivots;
         private readonly IDevice device;
         private readonly double ratio;
@@ -109,7 +113,7 @@ internal sealed class LowRankSolver : ISolver
             : base(solver.model, range, solver.device)
         {
             (pivots, device, this.ratio) = (basis.Pivots, solver.device, ratio);
-            (Sites sites, int rank) = (solver.model.Sites, pivots.Sites.Length);
+            (sites, int rank) = (solver.model.Sites, pivots.Sites.Length);
             var inner = new Matrix(rank, rank, [.. basis.Gram.Values]);
             for (int i = 0; i < rank; i++)
             {
@@ -144,6 +148,30 @@ internal sealed class LowRankSolver : ISolver
         public override Matrix Weights(Matrix rows) => device.Multiply(
             device.Multiply(device.Multiply(pivots.Project(rows), Inverse.Transposed()), Inverse),
             pivots.Inverse.Transposed());
+
+        /// <summary>K⁻¹ = (N⁻¹ − N⁻¹Z'M⁻¹ZN⁻¹) / λ.</summary>
+        public override (double[] Diagonal, Matrix Solved) Invert()
+        {
+            (double[] diagonal, Matrix solved) = (new double[sites.Count], new Matrix(sites.Basis.Rows, sites.Count));
+            using IGroupMap features = pivots.Map(pivots.Inverse), smoother = pivots.Map(Weights(sites.Basis));
+            Matrix shrink = Inverse.Transposed();
+            foreach (int[] chunk in Enumerable.Range(0, sites.Count).Chunk(Chunk))
+            {
+                PointGroups places = PointGroups.Singly(sites.Points.Select(chunk));
+                Matrix shrunk = device.Multiply(features.Apply(places), shrink), smoothed = smoother.Apply(places);
+                foreach ((int i, int site) in chunk.Index())
+                {
+                    double noise = sites.Noise[site];
+                    diagonal[site] = (1 - (SmallAlgebra.Dot(shrunk.Row(i), shrunk.Row(i)) / noise)) / (ratio * noise);
+                    for (int row = 0; row < solved.Rows; row++)
+                    {
+                        solved[row, site] = (sites.Basis[row, site] - smoothed[i, row]) / (ratio * noise);
+                    }
+                }
+            }
+
+            return (diagonal, solved);
+        }
 
         /// <summary>With c = Z'z, c'K⁻¹c = z'z − λz'M⁻¹z.</summary>
         protected override double[] Explained(PointGroups groups)
