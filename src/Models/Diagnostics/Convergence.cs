@@ -9,24 +9,27 @@ namespace Krige.Hpc.Models.Diagnostics;
 /// </summary>
 internal readonly record struct Convergence(double Rhat, double BulkEss, double TailEss)
 {
+    /// <summary>From this lag on, one Fourier transform for all lags is cheaper than a sum for each.</summary>
+    private const int DirectLags = 1024;
+
     public static Convergence Undefined { get; } = new(double.NaN, double.NaN, double.NaN);
 
     /// <param name="chains">If their lengths differ, all are cut to the shortest.</param>
     public static Convergence Of(IReadOnlyList<double[]> chains)
     {
-        int length = chains.Min(chain => chain.Length), half = length / 2;
+        int length = chains.Min(chain => chain.Length);
         double[] sorted = Samples.Sorted([.. chains.SelectMany(chain => chain.Take(length))]);
-        if (half < 2 || !(sorted[0] < sorted[^1]))
+        if (length < 4 || !(sorted[0] < sorted[^1]))
         {
             return Undefined;
         }
 
-        double[][] halves = [.. chains.SelectMany(chain => new[] { chain[..half], chain[(length - half)..length] })];
+        double[][] halves = Halves(chains, length);
         double[][] Transformed(Func<double, double> f) =>
             [.. halves.Select(chain => Array.ConvertAll(chain, x => f(x)))];
         double Tail(double probability)
         {
-            double quantile = Samples.Quantile(sorted, probability);
+            double quantile = Quantile(sorted, probability);
             return Ess(Transformed(x => x <= quantile ? 1 : 0));
         }
 
@@ -34,6 +37,32 @@ internal readonly record struct Convergence(double Rhat, double BulkEss, double 
         double[][] bulk = NormalScores(halves), folded = NormalScores(Transformed(x => Math.Abs(x - median)));
         return new(Math.Max(ScaleReduction(bulk), ScaleReduction(folded)), Ess(bulk), Math.Min(Tail(0.05), Tail(0.95)));
     }
+
+    /// <summary>
+    /// Split R-hat and the effective size of the draws as they are, and the standard error of their mean.
+    /// </summary>
+    public static (double Rhat, double Ess, double Error) OfMean(IReadOnlyList<double[]> chains)
+    {
+        int length = chains.Min(chain => chain.Length);
+        double[][] halves = Halves(chains, length);
+        double ess = Ess(halves);
+        return (ScaleReduction(halves), ess,
+            Math.Sqrt(Samples.Variance([.. chains.SelectMany(chain => chain.Take(length))]) / ess));
+    }
+
+    /// <summary>
+    /// R's default quantile, rounded as R rounds it. Where it falls on a draw, that decides which side the draw is on.
+    /// </summary>
+    public static double Quantile(ReadOnlySpan<double> sorted, double probability)
+    {
+        double place = 1 + ((sorted.Length - 1) * probability), share = place - Math.Floor(place);
+        double below = sorted[(int)place - 1], above = sorted[(int)Math.Ceiling(place) - 1];
+        return below == above ? below : ((1 - share) * below) + (share * above);
+    }
+
+    /// <summary>A chain of odd length loses its middle draw.</summary>
+    private static double[][] Halves(IReadOnlyList<double[]> chains, int length) =>
+        [.. chains.SelectMany(chain => new[] { chain[..(length / 2)], chain[(length - (length / 2))..length] })];
 
     /// <summary>
     /// Replaces values by the normal quantiles of their ranks over all chains. Ties share their mean rank.
@@ -90,8 +119,11 @@ internal readonly record struct Convergence(double Rhat, double BulkEss, double 
 
         double[][] centred = [.. chains.Select(chain => (chain, mean: Samples.Mean(chain)))
             .Select(c => Array.ConvertAll(c.chain, x => x - c.mean))];
-        double Rho(int lag) =>
-            1 - ((within - (centred.Average(c => SmallAlgebra.Dot(c.AsSpan(lag), c)) / length)) / total);
+        double[][]? products = null;
+        double Product(int lag) => lag < DirectLags
+            ? centred.Average(c => SmallAlgebra.Dot(c.AsSpan(lag), c))
+            : (products ??= Array.ConvertAll(centred, Spectral.LaggedProducts)).Average(all => all[lag]);
+        double Rho(int lag) => 1 - ((within - (Product(lag) / length)) / total);
 
         double even = 1, odd = Rho(1), smallest = double.PositiveInfinity, sum = 0;
         int lag = 0;

@@ -70,7 +70,7 @@ internal sealed class HoldOut
             Matrix factor = SmallAlgebra.SolveLower(model.Sites.Triangle, kriging.Statistics.Factor(model.Sites));
             return leavesOut ? LeaveOut(kriging, new(WithPrior(factor, partialSill, none), none)) : [];
         });
-        var plain = new Trend(Trend.Gram(rows), none);
+        var plain = new TrainedRegression(TrainedRegression.Gram(rows), none);
         int[] all = [.. Enumerable.Range(0, kriged[0].Length)];
         return (partialSill, Scaled(all, kriged, [.. all.Select(i => plain.LeaveOut(rows.Row(i), 1))], partialSill));
     }
@@ -79,9 +79,9 @@ internal sealed class HoldOut
     public Predicted Fold(int[] held, double partialSill)
     {
         int[] kept = [.. Enumerable.Range(0, rows.Rows).Except(held)];
-        Matrix training = rows.SelectRows(kept), gram = Trend.Gram(training);
-        (Matrix known, Matrix unknown) = Trend.Split(gram);
-        var plain = new Trend(gram, unknown);
+        Matrix training = rows.SelectRows(kept), gram = TrainedRegression.Gram(training);
+        (Matrix known, Matrix unknown) = TrainedRegression.Split(gram);
+        var plain = new TrainedRegression(gram, unknown);
 
         // The fold may take all who have some level of a factor, so the others are given only the columns they span.
         int p = known.Columns;
@@ -99,7 +99,7 @@ internal sealed class HoldOut
             Matrix factor = kriging.Statistics.Factor(others.Sites);
             factor = new(
                 factor.Rows, p + 1, [.. Enumerable.Range(0, factor.Rows).SelectMany(i => Restore(factor.Row(i)))]);
-            var trend = new Trend(WithPrior(factor, partialSill, unknown), unknown);
+            var trend = new TrainedRegression(WithPrior(factor, partialSill, unknown), unknown);
             Kriged[] batches =
             [
                 .. Enumerable.Range(0, places.Count).Chunk(Batch)
@@ -120,7 +120,7 @@ internal sealed class HoldOut
     /// Without its own site, the field there has the mean Q − K⁻¹Q / d and the variance 1 / d less the site's noise,
     /// where d is on the diagonal of K⁻¹. The mean of the site's other respondents then updates that.
     /// </summary>
-    private Miss[] LeaveOut(IKriging kriging, Trend trend)
+    private Miss[] LeaveOut(IKriging kriging, TrainedRegression trend)
     {
         Sites sites = model.Sites;
         (double[] diagonal, Matrix solved) = kriging.Invert();
@@ -152,7 +152,8 @@ internal sealed class HoldOut
             double[] along = [.. Enumerable.Range(0, priors.Rows).Select(i =>
             {
                 double part = SmallAlgebra.Dot(unknown.Row(direction), priors.Row(i));
-                return part * part > Trend.Least * SmallAlgebra.Dot(priorRows.Row(i)[..^1], priorRows.Row(i))
+                return part * part > TrainedRegression.Least * SmallAlgebra.Dot(
+                    priorRows.Row(i)[..^1], priorRows.Row(i))
                     ? part
                     : 0;
             })];
@@ -163,8 +164,8 @@ internal sealed class HoldOut
             }
         }
 
-        Matrix gram = Trend.Gram(factor);
-        SmallAlgebra.AddScaled(gram.Values, partialSill, Trend.Gram(priors).Values);
+        Matrix gram = TrainedRegression.Gram(factor);
+        SmallAlgebra.AddScaled(gram.Values, partialSill, TrainedRegression.Gram(priors).Values);
         return gram;
     }
 

@@ -13,7 +13,7 @@ internal readonly record struct Miss(double Error, double Variance)
 /// A regression, from the Gram matrix of its predictors and then its outcome. The coordinates are those in which the
 /// whole survey's columns are orthonormal, so that one tolerance tells which coefficients a part of it leaves open.
 /// </summary>
-internal sealed class Trend
+internal sealed class TrainedRegression
 {
     /// <summary>A combination of predictors with less of its squared length in the training rows is unknown.</summary>
     public const double Least = 1e-10;
@@ -22,7 +22,7 @@ internal sealed class Trend
     private readonly double[] coefficients;
 
     /// <param name="unknown">Orthonormal rows: the directions in which the Gram matrix is singular.</param>
-    public Trend(Matrix gram, Matrix unknown)
+    public TrainedRegression(Matrix gram, Matrix unknown)
     {
         int p = gram.Rows - 1;
         int[] leading = [.. Enumerable.Range(0, p)];
