@@ -1,4 +1,5 @@
 using ILGPU;
+using Krige.Hpc.Kernels;
 using Krige.Hpc.Kernels.Families;
 using Krige.Hpc.Kernels.Gpu;
 using Krige.Hpc.Kernels.Gpu.Code;
@@ -103,6 +104,28 @@ internal sealed class LaunchCounter : ILauncher
             Blocks(units, EvaluateFields.UnitsInGroup) * Tiles(fields), (double)units * waves * fields * Wave,
             (5.0 * waves * fields) + (units * (3.0 + fields)));
         Sum<SumGroups>(groups * fields, units / groups);
+    }
+
+    /// <summary>With the Gaussian window, at the sites themselves.</summary>
+    public void LocalSums(int sites, int vectors)
+    {
+        double parts = Blocks(sites, Threads), eights = Blocks(vectors, WeighSites.Vectors);
+        int weight = 7 + CountedLane.Instructions(squared => Windows.Weight((long)Window.Gaussian, squared));
+        Add<WeighSites>(
+            parts * parts * eights, eights * sites * sites * (weight + WeighSites.Vectors),
+            sites * (7 + (eights * WeighSites.Vectors * (1 + parts))));
+        Sum<SumParts>(sites * vectors, parts);
+    }
+
+    /// <summary>Two variables, with each pair measured for its own bin and for one that it misses.</summary>
+    public void BinPairs(int places, int bins)
+    {
+        const int Measure = 10 + CountedLane.RootOrQuotient, Enter = 8;
+        double pairs = places * (places - 1) / 2.0;
+        Add<BinPlaces>(
+            Blocks(places, Threads) * bins, pairs * (((2 + ((double)bins / Side)) * Measure) + Enter),
+            places * (8.0 + (4 * bins)));
+        Sum<SumParts>(4 * bins, places);
     }
 
     public void Launch<TKernel>(TKernel kernel, Index3D grid)

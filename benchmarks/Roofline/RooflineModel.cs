@@ -32,6 +32,8 @@ internal static class RooflineModel
         ($"Vecchia, {ManySites:N0} sites, 31 neighbours", counter => counter.Vecchia(ManySites, 31, Vectors)),
         ($"Vecchia, {ManySites:N0} sites, 127 neighbours", counter => counter.Vecchia(ManySites, 127, Vectors)),
         ($"Product, {Rank:N0} × {Sites:N0} × {Rank:N0}", counter => counter.Product(Rank, Rank, Sites)),
+        ($"Local sums, {Sites:N0} sites, 16 vectors", counter => counter.LocalSums(Sites, 16)),
+        ($"Pairs of {Sites:N0} sites, 13 bins", counter => counter.BinPairs(Sites, 13)),
     ];
 
     public static void Write(TextWriter writer)

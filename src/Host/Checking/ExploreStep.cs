@@ -25,8 +25,15 @@ internal sealed class ExploreStep(Settings settings, Streams streams)
 
     /// <summary>It uses no work map, so the lead may run it alone.</summary>
     /// <param name="source">The survey's file.</param>
-    public Exploration Run(Survey survey, string source, Engine engine) =>
-        Exploration.Of(Respondents.Of(survey, source), mostTrend, binning, engine);
+    /// <param name="trendTerms">How many of its last coefficients are those of a trend, and are to be left out.</param>
+    public Exploration Run(Survey survey, string source, Engine engine, int trendTerms = 0)
+    {
+        Respondents all = Respondents.Of(survey, source);
+        int[] own = [.. Enumerable.Range(0, all.Design.Columns - trendTerms)];
+        return Exploration.Of(
+            all with { Coefficients = [.. all.Coefficients.Take(own.Length)], Design = all.Design.SelectColumns(own) },
+            mostTrend, binning, engine);
+    }
 
     public void Write(Exploration result, Func<string, string> pathOf)
     {
@@ -93,8 +100,8 @@ internal sealed class ExploreStep(Settings settings, Streams streams)
     {
         if (result.Trends[^1].Order < mostTrend)
         {
-            yield return $"Trends above order {result.Trends[^1].Order} are not compared: they would leave no " +
-                "variance.";
+            yield return $"Trends above order {result.Trends[^1].Order} are not compared: they would have under two " +
+                "respondents to a coefficient, or leave no variance.";
         }
 
         if (result.Families[0].Binned is null)

@@ -134,9 +134,9 @@ internal sealed record DrawTable(
         var seen = new HashSet<string>();
         foreach (int column in chosen)
         {
-            // Some programs name columns 0, 1, 2; none names one 0.25.
+            // Some programs name columns by their places, from 0 or 1. Any other number is a draw.
             string name = header.Names[column];
-            if (Cells.TryNumber(name, out double value) && !(value >= 0 && Cells.IsWhole(value)))
+            if (Cells.TryNumber(name, out double value) && !(value >= 0 && value - column is -1 or 0 or 1))
             {
                 throw new InputException(
                     $"{header.Path}, row 1, column {column + 1}: {Cells.Show(name)} is a number, not a name. Add a " +

@@ -17,14 +17,14 @@ internal sealed record TrendOrder(int Order, OlsQuality Quality, double F, doubl
     private const double Repeat = 1e-7;
 
     /// <summary>
-    /// Grows the model through the orders from zero, while the respondents outnumber its coefficients and some
+    /// Grows the model through the orders from zero, while it has two respondents to a coefficient and some
     /// variance is left.
     /// </summary>
     public static List<TrendOrder> Compare(LeastSquares model, Points places, int most)
     {
         (double[] east, double[] north) = Axes(places);
         List<TrendOrder> orders = [new(0, model.Quality(), double.NaN, double.NaN, true, model.Residuals())];
-        for (int order = 1; order <= most && model.Freedom > order + 1; order++)
+        for (int order = 1; order <= most && 2 * (model.Freedom - order - 1) >= places.Count; order++)
         {
             int added = Enumerable.Range(0, order + 1).Count(power => model.Add(
                 [.. east.Zip(north, (x, y) => Math.Pow(x, order - power) * Math.Pow(y, power))], Repeat));

@@ -56,9 +56,17 @@ internal sealed class OutsideTable
                     "those.");
         }
 
-        // Find refuses a name that two columns have.
-        Measures =
-            [.. chosen.Select(column => header.Names[column]).Select(name => (name, Numbers(header.Find(name))))];
+        try
+        {
+            // Find refuses a name that two columns have.
+            Measures = [.. chosen.Select(column => (header.Names[column], Numbers(header.Find(header.Names[column]))))];
+        }
+        catch (InputException fault) when (measures is null)
+        {
+            throw new InputException(
+                $"{fault.Message} If it is no measure, name those that are with --measures.", fault);
+        }
+
         PassedOver = measures is null ? [.. candidates.Except(chosen).Select(column => header.Names[column])] : [];
     }
 
