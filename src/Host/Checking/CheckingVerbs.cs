@@ -1,6 +1,5 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Commands;
-using Krige.Hpc.Host.Options;
 using Krige.Hpc.Models.Storage;
 
 namespace Krige.Hpc.Host.Checking;
@@ -9,24 +8,9 @@ namespace Krige.Hpc.Host.Checking;
 internal static class CheckingVerbs
 {
     public static IReadOnlyList<Verb> All { get; } =
-        [ExploreCommand.Verb, DiagnoseCommand.Verb, SemivariogramCommand.Verb, CompareCommand.Verb,
-            ValidateCommand.Verb];
-
-    /// <summary>The keys that these steps add to a study, each once.</summary>
-    public static IReadOnlyList<Setting> StudyKeys { get; } =
     [
-        .. ((Setting[])
-        [
-            ExploreStep.Switch, .. ExploreStep.Options, DiagnoseStep.Switch, .. DiagnoseStep.Options,
-            SemivariogramStep.Switch,
-            .. SemivariogramStep.Options, .. CompareStep.Options, .. CrossValidationStep.Options,
-            .. OutsideStep.Options,
-        ]).Distinct(),
+        ExploreCommand.Verb, DiagnoseCommand.Verb, SemivariogramCommand.Verb, CompareCommand.Verb, ValidateCommand.Verb,
     ];
-
-    /// <summary>What a step's switch says; or without it, whether any of the step's own options is given.</summary>
-    public static bool Asks(this Settings settings, Setting flag, params Setting[] own) =>
-        settings.Has(flag) ? settings.Flag(flag) : own.Any(settings.Has);
 
     /// <summary>The path itself; or if it is a folder, the first of the named files that is in it.</summary>
     /// <param name="maker">The command that writes such a folder.</param>

@@ -22,7 +22,7 @@ internal sealed class CompareStep
             "Repeatable: one district less another, as in 'cd[0101],state[01]'; or every pair of a level.")
         { Repeats = true },
         Ranking =
-            new("ranking", null, "Ranks the districts of each level; 1 is the highest. It is the default question."),
+            new("ranking", null, "Ranks each level's districts; 1 is the highest. Done if nothing else is asked."),
         Top = new("top", "K", "With the ranks: the chance of being among the K highest, and lowest. Default: 1."),
         Threshold =
             new("above", "THRESHOLD", "Repeatable: each district's chance of a mean above this, and how many are.")
@@ -83,32 +83,33 @@ internal sealed class CompareStep
             }
         }
 
+        static string[] OfDifference(Difference d) =>
+            [d.First.Name, d.Second.Name, .. Spread(d.Estimate, Number), Fixed(d.ChanceGreater, 3)];
+        static string[] OfStanding(Standing s) =>
+            [s.District.Name, .. Spread(s.Rank, Whole), Fixed(s.ChanceTop, 3), Fixed(s.ChanceBottom, 3)];
+        static string[] OfCount(Passing p) =>
+            [p.Level, $"{p.Threshold}", $"{p.Districts.Count:N0}", .. Spread(p.Count, Whole),
+                Fixed(p.ChanceMajority, 3)];
+        static IEnumerable<string[]> OfChances(Passing p) =>
+            p.Districts.Zip(p.Chances, (d, chance) => new[] { d.Name, $"{p.Threshold}", Fixed(chance, 3) });
+        IEnumerable<Standing> Shown(Standing[] level) =>
+            level.Where((_, i) => result.Standings.Count <= MostPrinted || i < Ends || i >= level.Length - Ends);
+
         Table(
-            ["district", "less", .. spread, "chance greater"],
-            result.Differences.Select(
-                d => (string[])[d.First.Name, d.Second.Name, .. Spread(d.Estimate, Number), Fixed(d.ChanceGreater, 3)]),
+            ["district", "less", .. spread, "chance greater"], result.Differences.Select(OfDifference),
             result.Differences.Count, leftAligned: 2);
         Table(
             ["rank of", .. spread, $"chance in top {questions.Top}", $"in bottom {questions.Top}"],
-            result.Standings.GroupBy(s => s.District.Level).Select(level => level.OrderBy(s => s.Rank.Mean).ToArray())
-                .SelectMany(
-                    level => level.Where(
-                        (_, i) => result.Standings.Count <= MostPrinted || i < Ends || i >= level.Length - Ends))
-                .Select(
-                    s => (string[])[s.District.Name, .. Spread(s.Rank, Whole), Fixed(s.ChanceTop, 3),
-                        Fixed(s.ChanceBottom, 3)]),
+            result.Standings.GroupBy(s => s.District.Level)
+                .SelectMany(level => Shown([.. level.OrderBy(s => s.Rank.Mean)])).Select(OfStanding),
             result.Standings.Count);
-        int chances = result.Passings.Sum(p => p.Chances.Length);
+        if (result.Passings.Sum(p => p.Chances.Length) is <= MostPrinted and int chances)
+        {
+            Table(["district", "threshold", "chance above"], result.Passings.SelectMany(OfChances), chances);
+        }
+
         Table(
-            ["district", "threshold", "chance above"],
-            result.Passings.SelectMany(
-                p => p.Districts.Zip(p.Chances, (d, chance) => new[] { d.Name, $"{p.Threshold}", Fixed(chance, 3) })),
-            chances <= MostPrinted ? chances : 0);
-        Table(
-            ["number of", "above", "out of", .. spread, "chance of a majority"],
-            result.Passings.Select(
-                p => (string[])[p.Level, $"{p.Threshold}", $"{p.Districts.Count:N0}", .. Spread(p.Count, Whole),
-                    Fixed(p.ChanceMajority, 3)]),
+            ["number of", "above", "out of", .. spread, "chance of a majority"], result.Passings.Select(OfCount),
             result.Passings.Count);
         streams.Out.WriteLine(
             $"From {result.Draws:N0} joint draws. Were they independent, a chance would have a standard error of at " +

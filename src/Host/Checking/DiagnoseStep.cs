@@ -56,8 +56,7 @@ internal sealed class DiagnoseStep
         {
             throw settings.Invalid(
                 settings.Has(Early) ? Early : Late,
-                $"a start of {options.Early} and an end of {options.Late} overlap. Let the two shares sum to at most " +
-                "1");
+                $"a start of {options.Early} and an end of {options.Late} overlap. Let them sum to at most 1");
         }
     }
 
@@ -74,7 +73,8 @@ internal sealed class DiagnoseStep
         streams.Note(
             $"{path}: {Wording.Count(draws.Columns[0].Length, "draw")} of " +
             $"{Wording.Count(draws.Names.Count, "variable")} in " +
-            $"{Wording.Count(draws.Chains.Count, "chain")}{(draws.Numbering is [] ? "" : $", numbered by {Wording.List(draws.Numbering)}")}.");
+            $"{Wording.Count(draws.Chains.Count, "chain")}" +
+            (draws.Numbering is [] ? "." : $", numbered by {Wording.List(draws.Numbering)}."));
         return Run(draws, isPooled, engine);
     }
 
@@ -112,8 +112,9 @@ internal sealed class DiagnoseStep
             [.. result.SelectMany(each => each.Chains).Where(chain => !double.IsNaN(chain.Geweke.Z))];
         output.WriteLine(
             $"Of {Wording.Count(tested.Length, "test")} of each kind at {options.Significance}, Geweke's rejects " +
-            $"{tested.Count(chain => chain.Geweke.P < options.Significance):N0}, where chance alone gives about " +
-            $"{options.Significance * tested.Length:#,0.#}.\nHeidelberger and Welch's rejects " +
+            $"{tested.Count(chain => chain.Geweke.P < options.Significance):N0}, where chance gives about " +
+            $"{options.Significance * tested.Length:#,0.#} in long chains, and more in short ones.\n" +
+            "Heidelberger and Welch's rejects " +
             $"{tested.Count(chain => double.IsNaN(chain.Heidel.Start)):N0}, and passes " +
             $"{tested.Count(chain => chain.Heidel.Start > 1):N0} more only after dropping the start.");
         if (options.Raftery is { } run

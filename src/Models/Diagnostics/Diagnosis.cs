@@ -37,7 +37,9 @@ internal sealed record Diagnosis(
         {
             throw new InputException(
                 $"{draws.Source}: chain {name} has {Wording.Count(length, "draw")}, and the tests need at least " +
-                $"{FewestDraws}{(options.Discarded > 0 ? $" beyond the {options.Discarded:N0} to discard. Discard fewer" : ". Make more")}.");
+                (options.Discarded > 0
+                    ? $"{FewestDraws} beyond the {options.Discarded:N0} to discard. Discard fewer."
+                    : $"{FewestDraws}. Make more."));
         }
 
         return engine.Select(draws.Names.Count, variable =>

@@ -110,7 +110,7 @@ public sealed class ExploreTests(ITestOutputHelper output) : IDisposable
 
     [Fact]
     public void NoStudyKeyHasAnothersName() => Assert.DoesNotContain(
-        Known.WholeStudy.Union(CheckingVerbs.StudyKeys).CountBy(setting => setting.Name), name => name.Value > 1);
+        Known.WholeStudy.Union(CheckingKeys.All).CountBy(setting => setting.Name), name => name.Value > 1);
 
     public void Dispose() => work.Dispose();
 

@@ -1,4 +1,3 @@
-using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Priors;
 using Krige.Hpc.Models.Solvers;
