@@ -26,7 +26,7 @@ internal sealed class CompareStep
         Top = new("top", "K", "With the ranks: the chance of being among the K highest, and lowest. Default: 1."),
         Threshold =
             new("above", "THRESHOLD", "Repeatable: each district's chance of a mean above this, and how many are.")
-        { Repeats = true };
+            { Repeats = true };
 
     public static readonly Setting[] Options = [Differences, Ranking, Top, Threshold];
 

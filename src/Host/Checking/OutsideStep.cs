@@ -90,6 +90,16 @@ internal sealed class OutsideStep
         foreach (OutsideTable table in tables)
         {
             table.Join(known);
+            string[] gaps =
+            [
+                .. table.Measures.Where(each => each.Values.Any(double.IsNaN))
+                    .Select(each => $"{each.Values.Count(double.IsNaN):N0} for '{each.Name}'"),
+            ];
+            if (gaps.Length > 0)
+            {
+                streams.Note($"{table.Path}: rows with no value are left out: {string.Join(", ", gaps)}.");
+            }
+
             if (table.PassedOver.Count > 0)
             {
                 streams.Note($"{table.Path}: not compared, for want of numbers: {Wording.List(table.PassedOver)}.");

@@ -43,8 +43,11 @@ internal sealed record Exploration(
             {
                 int count = trends[order].Quality.Coefficients;
                 peaks[order] = likelihoods.Climb(new(Family.Exponential), count, likelihoods.Scan);
-                trends[order] = trends[order] with { SpatialBic =
-                    (Math.Log(respondents.Count) * (count + 3)) - (2 * peaks[order].LogLikelihood) };
+                trends[order] = trends[order] with
+                {
+                    SpatialBic =
+                    (Math.Log(respondents.Count) * (count + 3)) - (2 * peaks[order].LogLikelihood)
+                };
                 progress.Advance(1);
             }
         }

@@ -37,7 +37,10 @@ internal sealed class OutsideTable
                     $"{path}: {(key is null ? "its first column" : "the level in --against-key")}, " +
                     $"{Cells.Show(level)}, is not a level of the estimates, which are {Wording.List(levels)}. Say " +
                     "how to join it, as in --against-key " +
-                    $"{Wording.Nearest(level, levels)}={key?.Columns[0] ?? first}.");
+                    $"{Wording.Nearest(level, levels)}={key?.Columns[0] ?? first}" +
+                    (key is null && header.Names.FirstOrDefault(levels.Contains) is { } named
+                        ? $", or --against-key {named} for the column of that name."
+                        : "."));
         }
 
         partyColumn = header.Find(party);

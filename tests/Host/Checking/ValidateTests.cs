@@ -79,6 +79,7 @@ public sealed class ValidateTests(ITestOutputHelper output) : IDisposable
         Assert.Equal([0, 12, 2, 11, 9, 10, 30], points["value"]);
         Assert.Contains(
             "2 of 7 rows are left out, because there is no estimate for 'state 04', 'state 09'", outcome.Error);
+        Assert.Contains("rows with no value are left out: 1 for 'vote'", outcome.Error);
         Assert.Contains("for want of numbers: 'name'", outcome.Error);
     }
 
