@@ -19,7 +19,7 @@ internal static class DiagnoseCommand
         """
         krige diagnose fit
         krige diagnose draws.csv --geweke-early 0.2 --geweke-late 0.4 --significance 0.01
-        krige diagnose districts --variable state --discard 100
+        krige diagnose districts --variable state --skip 100
         """,
         (settings, session) => LeadOnly.Run(settings, session, "diagnostics", lead =>
         {

@@ -22,7 +22,7 @@ internal sealed class DiagnoseStep
         Variable = new(
             "variable", "NAME", "Repeatable: a variable to test, where beta stands for every beta[...]. Default: all.")
         { Repeats = true },
-        Discard = new("discard", "N", "Leaves the first N draws of each chain out of the tests. Default: 0."),
+        Discard = new("skip", "N", "Leaves the first N draws of each chain out of the tests. Default: 0."),
         Early = new("geweke-early", "SHARE", "The share of a chain that is its start in Geweke's test. Default: 0.1."),
         Late = new("geweke-late", "SHARE", "The share that is its end. Default: 0.5."),
         Significance =

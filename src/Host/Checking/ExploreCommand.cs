@@ -14,7 +14,10 @@ internal static class ExploreCommand
         "Before a fit: least squares, polynomial trends, semivariograms, and the families ranked. --out is a folder " +
         "(default: exploration).",
         [Known.Data],
-        [Known.Formula, .. Known.Places, Known.Seed, .. ExploreStep.Options, Known.Out, Known.Device, Known.Threads],
+        [
+            Known.Formula, .. Known.Places, Known.Jitter, Known.Seed, .. ExploreStep.Options, Known.Out, Known.Device,
+            Known.Threads,
+        ],
         """
         krige explore survey.csv --formula 'ideology ~ age + educ' --locate zips.csv --key zip --lonlat lon,lat
         krige explore soil.csv --formula 'log(zinc) ~ 1' --coords x,y --bins 15 --cutoff 1500 --max-trend 2
@@ -28,6 +31,11 @@ internal static class ExploreCommand
             session.Streams.Note(
                 $"{request.Path}: {Wording.Count(survey.Count, "respondent")} at {Wording.Count(sites, "site")}.");
             FitStep.NoteOmissions(session.Streams, "Omitted", survey.RowsRead, survey.Omissions);
+            if (survey.ZctaNote is { } zctas)
+            {
+                session.Streams.Note(zctas);
+            }
+
             Exploration result = step.Run(survey, request.Path, lead.Open(Exploration.Flops(sites)));
             lead.Commit(pathOf => step.Write(result, pathOf));
             step.Print(result);

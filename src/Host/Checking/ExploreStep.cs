@@ -17,7 +17,7 @@ internal sealed class ExploreStep(Settings settings, Streams streams)
 
     public static readonly Setting[] Options = [MostTrend, .. BinSettings.Options];
 
-    private readonly int mostTrend = settings.Count(MostTrend, 0, 6) ?? 4;
+    private readonly int mostTrend = settings.Count(MostTrend, 0, Trend.MostDegree) ?? 4;
     private readonly Binning binning = settings.Binning();
 
     /// <summary>Whether a study asks for this step.</summary>
@@ -25,10 +25,12 @@ internal sealed class ExploreStep(Settings settings, Streams streams)
 
     /// <summary>It uses no work map, so the lead may run it alone.</summary>
     /// <param name="source">The survey's file.</param>
-    /// <param name="trendTerms">How many of its last coefficients are those of a trend, and are to be left out.</param>
-    public Exploration Run(Survey survey, string source, Engine engine, int trendTerms = 0)
+    public Exploration Run(Survey survey, string source, Engine engine)
     {
         Respondents all = Respondents.Of(survey, source);
+
+        // A study's own trend is left out, to be compared with the other orders.
+        int trendTerms = survey.Design.Recipe.Trend?.Names().Count() ?? 0;
         int[] own = [.. Enumerable.Range(0, all.Design.Columns - trendTerms)];
         return Exploration.Of(
             all with { Coefficients = [.. all.Coefficients.Take(own.Length)], Design = all.Design.SelectColumns(own) },
@@ -124,14 +126,14 @@ internal sealed class ExploreStep(Settings settings, Streams streams)
 
     private string Suggestion(Exploration result)
     {
-        Setting[] kept = [Known.Formula, .. Known.Places, Known.Seed];
+        Setting[] kept = [Known.Formula, .. Known.Places, Known.Jitter, Known.Seed];
         return string.Join(' ', ((string[])
         [
             "krige", "fit", settings.Required(Known.Data),
             .. kept.Where(settings.Has).SelectMany(setting => setting.Value is null
                 ? settings.Flag(setting) ? [$"--{setting.Name}"] : []
                 : settings.All(setting).SelectMany(value => new[] { $"--{setting.Name}", value })),
-            .. result.Chosen.Order > 0 ? ["--trend", $"{result.Chosen.Order}"] : Array.Empty<string>(),
+            .. result.Chosen.Order > 0 ? [$"--{Known.Trend.Name}", $"{result.Chosen.Order}"] : Array.Empty<string>(),
             "--covariance", result.ShowsCorrelation ? result.Families[0].Covariance : "exponential",
         ]).Select(Quoted));
     }

@@ -16,7 +16,7 @@ internal static class ValidateCommand
 
     /// <summary>What only cross-validation uses.</summary>
     private static readonly Setting[] OfFit =
-        [Known.Solver, Known.Seed, Known.Interval, .. Known.Running.Except([Known.Out, Known.Part])];
+        [Known.Solver, Known.Seed, Known.Interval, Known.DryRun, .. Known.Computing.Except([Known.Out])];
 
     public static Verb Verb { get; } = new(
         "validate",

@@ -38,7 +38,7 @@ internal sealed record Diagnosis(
             throw new InputException(
                 $"{draws.Source}: chain {name} has {Wording.Count(length, "draw")}, and the tests need at least " +
                 (options.Discarded > 0
-                    ? $"{FewestDraws} beyond the {options.Discarded:N0} to discard. Discard fewer."
+                    ? $"{FewestDraws} beyond the {options.Discarded:N0} to skip. Skip fewer."
                     : $"{FewestDraws}. Make more."));
         }
 

@@ -1,3 +1,4 @@
+using Krige.Hpc.Data;
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Numerics;
 
@@ -22,12 +23,16 @@ internal sealed record TrendOrder(int Order, OlsQuality Quality, double F, doubl
     /// </summary>
     public static List<TrendOrder> Compare(LeastSquares model, Points places, int most)
     {
-        (double[] east, double[] north) = Axes(places);
+        var where = new Places(places.X, places.Y, places.Z);
+        Trend trend = Trend.Around(where, Math.Max(1, most), onSphere: places.Z.Any(z => z != 0));
+        var terms = new Matrix(places.Count, trend.Names().Count());
+        trend.Fill(terms.Values, where);
+        terms = terms.Transposed();
         List<TrendOrder> orders = [new(0, model.Quality(), double.NaN, double.NaN, true, model.Residuals())];
         for (int order = 1; order <= most && 2 * (model.Freedom - order - 1) >= places.Count; order++)
         {
-            int added = Enumerable.Range(0, order + 1).Count(power => model.Add(
-                [.. east.Zip(north, (x, y) => Math.Pow(x, order - power) * Math.Pow(y, power))], Repeat));
+            int first = (order * (order + 1) / 2) - 1;
+            int added = Enumerable.Range(first, order + 1).Count(term => model.Add([.. terms.Row(term)], Repeat));
             if (model.IsExact)
             {
                 break;
@@ -43,25 +48,5 @@ internal sealed record TrendOrder(int Order, OlsQuality Quality, double F, doubl
         }
 
         return orders;
-    }
-
-    /// <summary>
-    /// The two coordinates, centred and scaled. On a sphere they are the latitude, and the longitude from the middle of
-    /// the places, which may straddle the 180th meridian.
-    /// </summary>
-    private static (double[] East, double[] North) Axes(Points places)
-    {
-        double middle = Math.Atan2(places.Y.Average(), places.X.Average());
-        return places.Z.All(z => z == 0)
-            ? (Standard(places.X), Standard(places.Y))
-            : (Standard([.. places.Y.Zip(places.X, (y, x) => Math.IEEERemainder(Math.Atan2(y, x) - middle, Math.Tau))]),
-                Standard([.. places.Z.Select((z, i) => Math.Atan2(z, double.Hypot(places.X[i], places.Y[i])))]));
-    }
-
-    /// <summary>Zeros, if the values differ only by rounding.</summary>
-    private static double[] Standard(double[] values)
-    {
-        double mean = Samples.Mean(values), sd = Math.Sqrt(Samples.Variance(values));
-        return Array.ConvertAll(values, value => sd > 1e-14 * (1 + Math.Abs(mean)) ? (value - mean) / sd : 0);
     }
 }

@@ -72,7 +72,7 @@ public sealed class DiagnoseTests(ITestOutputHelper output) : IDisposable
         Assert.Equal(work.Read("fit/summary.csv")["ess_tail"], work.Read("fit/diagnostics.csv")["ess_tail"]);
         Assert.Contains("constant or blank, so nothing is tested: 'ratio', 'range', 'decay'", outcome.Error);
         Assert.Contains("the first 20 draws of each", outcome.Error);
-        work.Run("diagnose @fit/draws.arrow --variable beta --discard 5 --out @d");
+        work.Run("diagnose @fit/draws.arrow --variable beta --skip 5 --out @d");
         Assert.Equal([16, 16, 16, 15, 16, 16, 16, 15], work.Read("d/chain_diagnostics.csv")["draws"]);
     }
 
@@ -98,7 +98,7 @@ public sealed class DiagnoseTests(ITestOutputHelper output) : IDisposable
     [InlineData("a,a\n1,2\n", "", "are both named 'a'")]
     [InlineData("iteration,a\n1,2\n1,3\n", "", "number them in a column named chain")]
     [InlineData("chain,a\n1,2\n,3\n", "", "row 3, column 'chain': it is blank")]
-    [InlineData("a\n1\n2\n3\n4\n", "--discard 1", "has 4 draws, and the tests need at least 4 beyond")]
+    [InlineData("a\n1\n2\n3\n4\n", "--skip 1", "has 4 draws, and the tests need at least 4 beyond")]
     [InlineData("alpha\n1\n", "--variable alfa", "Did you mean 'alpha'?")]
     [InlineData("a\n1\n", "--geweke-early 0.6", "overlap")]
     public void BadDrawsAreRefused(string table, string options, string message)

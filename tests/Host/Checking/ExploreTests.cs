@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Krige.Hpc.Host.Checking;
-using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Commands;
 using Xunit.Abstractions;
 
 namespace Krige.Hpc.Host.Tests.Checking;
@@ -110,7 +110,7 @@ public sealed class ExploreTests(ITestOutputHelper output) : IDisposable
 
     [Fact]
     public void NoStudyKeyHasAnothersName() => Assert.DoesNotContain(
-        Known.WholeStudy.Union(CheckingKeys.All).CountBy(setting => setting.Name), name => name.Value > 1);
+        RunCommand.Verb.Options.Union(CheckingKeys.All).CountBy(setting => setting.Name), name => name.Value > 1);
 
     public void Dispose() => work.Dispose();
 
