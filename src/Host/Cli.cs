@@ -4,6 +4,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Reflection;
 using Krige.Hpc.Data;
+using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Commands;
 using Krige.Hpc.Host.Options;
 
@@ -23,6 +24,7 @@ internal static class Cli
     [
         DemoCommand.Verb, RunCommand.Verb, FitCommand.Verb, UpdateCommand.Verb, SummaryCommand.Verb,
         DensityCommand.Verb, ForecastCommand.Verb, PredictCommand.Verb, SmoothCommand.Verb, BrssCommand.Verb,
+        .. CheckingVerbs.All,
         .. OtherSystem.All.Select(system => system.Verb), DevicesCommand.Verb,
     ];
 
