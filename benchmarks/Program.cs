@@ -48,7 +48,7 @@ switch (args)
             Usage: dotnet run -c Release --project benchmarks -- COMMAND
               kernels [--filter PATTERN]   each CPU kernel, beside OpenBLAS, MathNet or a plain loop
               runs KRIGE [NAMES]           whole commands of a published krige, beside OpenBLAS. NAMES picks among
-                                           fixed, demo, exact, survey, new-york, satellite and points
+                                           fixed, demo, exact, survey, new-york, satellite, points, explore and paper
               roofline                     a model of each GPU kernel on an A100 and an H100
               scaling KRIGE [OPTIONS]      strong and weak scaling of subsamples and shards, as tables and a plot
               bootstrap KRIGE [OPTIONS]    the paper's subsamples beside a fit of the whole survey

@@ -26,6 +26,8 @@ internal sealed class WholeRuns(Bench bench, NationalStudy national)
             ["new-york"] = runs.NewYork,
             ["satellite"] = runs.Satellite,
             ["points"] = runs.TenTimesThePoints,
+            ["explore"] = () => ExploreRun.Run(bench, national),
+            ["paper"] = () => PaperRun.Run(bench, national),
         };
         Action[] chosen = [.. names is [] ? all.Values : names.Select(name => all[name])];
         Console.WriteLine("| What | Measured | Target |\n|---|---|---|");

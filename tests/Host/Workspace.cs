@@ -25,10 +25,12 @@ internal sealed class Workspace : IDisposable
         _ => word,
     })];
 
-    public Outcome Try(string line)
+    public Outcome Try(string line) => Try(Words(line));
+
+    public static Outcome Try(string[] words)
     {
         using StringWriter output = new(), error = new();
-        int status = Session.Run(Words(line), new Streams(output, error));
+        int status = Session.Run(words, new Streams(output, error));
         return new(status, output.ToString(), error.ToString());
     }
 

@@ -1,4 +1,5 @@
 using Krige.Hpc.Data;
+using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Models;
@@ -20,6 +21,7 @@ internal sealed class Study
     private readonly DensityStep? density;
     private readonly SmoothStep? smoothing;
     private readonly BootstrapStudyStep? simulating;
+    private readonly StudyChecks checks;
     private ForecastStep? forecasting;
     private PredictStep? predicting;
 
@@ -40,13 +42,14 @@ internal sealed class Study
         density = settings.Has(DensityStep.At) ? new(settings, fitting) : null;
         smoothing = settings.Has(SmoothStep.Knots) ? new(settings) : null;
         simulating = BootstrapStudyStep.Options.Any(settings.Has) ? new(settings, fitting.Seed, fitting.Interval) : null;
+        checks = new(settings, session, fitting);
         PlaceTables();
     }
 
     public static Setting[] Options =>
     [
         .. Known.Fitting, .. Known.Forecasting, Known.Target, DensityStep.At, SmoothStep.Knots,
-        .. BootstrapStudyStep.Options, .. Known.Running,
+        .. BootstrapStudyStep.Options, .. CheckingKeys.All, .. Known.Running,
     ];
 
     private Design Design => fitting.Survey.Design;
@@ -81,7 +84,7 @@ internal sealed class Study
     {
         (FitShape shape, Sizing size) = fitting.Plan(engine);
         (string Name, Sizing? Size)[] steps =
-            [("fit", size), ("forecast", forecasting?.Plan(shape, Design, engine)), ("predict", predicting?.Plan(shape, Design, engine))];
+            [("fit", size), ("forecast", forecasting?.Plan(shape, Design, engine)), ("predict", predicting?.Plan(shape, Design, engine)), ("validate", checks.Plan(shape))];
         return (shape.Solver, [.. steps.Where(step => step.Size is not null).Select(step => (step.Name, step.Size!.Value))]);
     }
 
@@ -91,8 +94,8 @@ internal sealed class Study
         Engine engine = whole with { Kept = kept };
         if (session.IsLead)
         {
-            forecasting?.Read(Design, engine);
             predicting?.Read(Design, session.Cancellation);
+            checks.BeforeFit(forecasting?.Read(Design, engine).Districts ?? [], whole);
         }
 
         density?.Run(whole.ForStep("density"));
@@ -106,6 +109,7 @@ internal sealed class Study
         forecasting?.Run(Fit, Design, engine.ForStep("forecast"));
         predicting?.Run(Fit, Design, engine.ForStep("predict"));
         smoothing?.Run(Fit, fitting.Result.Summary, fitting.Origin(""), engine.ForStep("smooth"));
+        checks.AfterForecast(forecasting?.Result, engine);
         simulating?.Run(Fit, whole.ForStep("brss"));
     }
 
@@ -116,6 +120,7 @@ internal sealed class Study
         forecasting?.Write(Fit, target.Device, target.PathOf);
         predicting?.Write(() => fitting.Survey.Source, target.PathOf("predictions.csv"));
         smoothing?.Write(target.PathOf(SmoothStep.File));
+        checks.Write(target.PathOf);
         simulating?.Write(target.PathOf);
     }
 
@@ -126,6 +131,7 @@ internal sealed class Study
         forecasting?.Print(Fit);
         predicting?.Print(Fit);
         smoothing?.Print(output);
+        checks.Print();
         simulating?.Print(output);
     }
 }
