@@ -108,7 +108,8 @@ internal sealed partial class Projection
     /// <summary>The well-known text of a PROJ string, in metres, and the metres in its unit.</summary>
     private static (string Text, double Metres) FromProj(string proj)
     {
-        var terms = proj.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(term => term.TrimStart('+').Split('='))
+        var terms =
+            proj.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(term => term.TrimStart('+').Split('='))
             .ToDictionary(term => term[0], term => term.ElementAtOrDefault(1) ?? "");
         string? Take(string name) => terms.Remove(name, out var value) ? value : null;
         double Number(string name, double otherwise) => Take(name) is not { } text ? otherwise

@@ -10,7 +10,8 @@ internal sealed class Coverage(DistrictLevel level)
     public void Add(TableBatch batch, int row, ReadOnlySpan<char> ids, ReadOnlySpan<double> sizes)
     {
         if (level.Drawn is null && !ids.IsEmpty) return;
-        var (several, agree) = (ids.Contains(IDrawnLevel.And), level.Column >= 0 && Holds(ids, batch.Text(row, level.Column)));
+        var (several, agree) =
+            (ids.Contains(IDrawnLevel.And), level.Column >= 0 && Holds(ids, batch.Text(row, level.Column)));
         foreach (var size in sizes)
         {
             if (outside == 0) firstOutside = batch.RowNumber(row++);

@@ -23,13 +23,15 @@ internal sealed class Crosswalk : IDrawnLevel
         var (keyName, column) = (Columns(reader.Header)[0], reader.Header.Require(level, "for the districts"));
         var keyColumn = reader.Header.Require(keyName, "for the keys");
         (FileName, this.source) = (reader.Header.FileName, source);
-        unitColumn = source is null ? population.Require(keyName, $"to join {FileName} on, whose first column that is") : -1;
+        unitColumn = source is null
+            ? population.Require(keyName, $"to join {FileName} on, whose first column that is")
+            : -1;
         foreach (var batch in reader.Batches(cancellation))
         {
             for (var row = 0; row < batch.Count; row++)
             {
                 var key = batch.Text(row, keyColumn);
-                if (key.IsEmpty) throw batch.Fault(row, keyColumn, "the key is missing. Fill it in, or remove the row.");
+                if (key.IsEmpty) throw batch.Fault(row, keyColumn, "the key is missing. Fill it in, or remove it.");
                 if (ids.FindOrAdd(batch.Text(row, column)) is not (>= 0 and var index)) continue;
                 var id = ids.Keys[index];
                 if (idsOf.TryAdd(key, id) || idsOf[key].Split(IDrawnLevel.And).Contains(id)) continue;
@@ -60,7 +62,8 @@ internal sealed class Crosswalk : IDrawnLevel
         return key.Contains(IDrawnLevel.And)
             ? string.Join(
                 IDrawnLevel.And,
-                key.ToString().Split(IDrawnLevel.And).SelectMany(each => Find(each).Split(IDrawnLevel.And)).Except([""]))
+                key.ToString().Split(IDrawnLevel.And).SelectMany(each => Find(each).Split(IDrawnLevel.And))
+                    .Except([""]))
             : Find(key);
     }
 

@@ -82,7 +82,8 @@ internal sealed class PopulationReader
                        from stratum in run.Strata
                        select (district, stratum),
                 ],
-                citizens?.Finish() ?? [], design, new UnitPredictors(predictors).Mixtures, header.Path, places.OnSphere),
+                citizens?.Finish() ?? [], design, new UnitPredictors(predictors).Mixtures, header.Path,
+                places.OnSphere),
         };
     }
 

@@ -52,7 +52,8 @@ internal sealed class AreaJoin
     {
         if (Zcta < 0 || !IsZip(table.Header.Names[column])) return null;
         var others = kept.Count(row => !areas.Text(AreaOfRow[row], Zcta).SequenceEqual(table.Text(row, column)));
-        return $"The places in {areas.Header.FileName} are taken to be those of ZCTAs, which only approximate ZIP codes. "
+        return $"The places in {areas.Header.FileName} are taken to be those of ZCTAs, "
+            + "which only approximate ZIP codes. "
             + (Zcta == areaColumn
                 ? "A ZIP code that is no ZCTA matches nothing."
                 : $"The ZIP code of {Wording.Count(others, "row")} is no ZCTA, and has the place of another.");

@@ -53,7 +53,8 @@ internal sealed class Survey
             .. from region in request.Outlying.Index()
                let members = Members(region.Index)
                select new OutlyingRows(
-                   region.Item, Array.ConvertAll(members, i => outcome[i]), RowsOf(members), rows.Places.Select(members)),
+                   region.Item, Array.ConvertAll(members, i => outcome[i]), RowsOf(members),
+                   rows.Places.Select(members)),
         ];
 
         var kept = Array.ConvertAll(main, i => rows.Kept[i]);

@@ -25,7 +25,8 @@ internal sealed class StudyChecks
 
     public StudyChecks(Settings settings, Session session, FitStep fitting)
     {
-        (this.session, this.fitting, var streams, double interval) = (session, fitting, session.Streams, fitting.Interval);
+        (this.session, this.fitting, var streams, double interval) =
+            (session, fitting, session.Streams, fitting.Interval);
         if (!settings.Has(Known.Population))
         {
             settings.Forbid("population", [.. CompareStep.Options, .. OutsideStep.Options]);
@@ -77,7 +78,8 @@ internal sealed class StudyChecks
             DistrictEstimate[] means =
             [
                 .. forecast.Districts.Zip(
-                    citizens.Tallies, (d, tally) => new DistrictEstimate(d.Level, d.Id, tally.Mean, double.NaN, double.NaN, double.NaN)),
+                    citizens.Tallies,
+                    (d, tally) => new DistrictEstimate(d.Level, d.Id, tally.Mean, double.NaN, double.NaN, double.NaN)),
             ];
             tables.Add(() => session.Streams.Out.WriteLine("The same for the means of the citizens:\n"));
             Keep(outside.Run(means, engine.Cancellation), OutsideStep.Write, outside.Print, "citizens");

@@ -9,7 +9,8 @@ internal static class BrssCommand
 {
     public static Verb Verb { get; } = new(
         "brss",
-        "Compares pooled subsamples with the whole survey, on surveys simulated from a fit. --out is a folder (default: brss).",
+        "Compares pooled subsamples with the whole survey, on surveys simulated from a fit. --out is a folder " +
+        "(default: brss).",
         [Known.FitFolder], [.. BootstrapStudyStep.Options, Known.Seed, Known.Interval, Known.Part, .. Known.Computing],
         """
         krige brss fit

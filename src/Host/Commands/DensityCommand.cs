@@ -19,6 +19,7 @@ internal static class DensityCommand
     {
         using Destination target = Destination.Folder(settings, session, "density");
         var step = new DensityStep(settings, new FitStep(settings, session.Streams, session.Cancellation));
-        target.Produce(step.Flops, null, step.Run, () => step.Write(target.PathOf), () => step.Print(session.Streams.Out));
+        target.Produce(
+            step.Flops, null, step.Run, () => step.Write(target.PathOf), () => step.Print(session.Streams.Out));
     }
 }

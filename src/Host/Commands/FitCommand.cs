@@ -1,7 +1,6 @@
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Host.Steps;
-using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Solvers;
 
 namespace Krige.Hpc.Host.Commands;

@@ -11,8 +11,8 @@ internal static class ForecastCommand
     public static Verb Verb { get; } = new(
         "forecast", "Gives the joint posterior of every district's mean. --out is a folder (default: districts).",
         [Known.FitFolder],
-        [.. Known.Forecasting, Known.Coords, Known.LonLat, Known.Crs, Known.Solver, Known.Draws, Known.Seed, Known.Interval,
-            .. Known.Running],
+        [.. Known.Forecasting, Known.Coords, Known.LonLat, Known.Crs, Known.Solver, Known.Draws, Known.Seed,
+            Known.Interval, .. Known.Running],
         """
         krige forecast fit --population blocks.csv --by state,cd,sldl --counts counts_tract.csv --out districts
         krige forecast fit --population blocks.csv --by cd --size adults --interval 0.95 --exact
@@ -26,7 +26,8 @@ internal static class ForecastCommand
         StoredFit stored = StoredFit.Read(settings.Required(Known.FitFolder));
         stored = stored with { Fit = stored.Fit.SolvedBy(settings.Solver()) };
         FitOrigin origin = stored.Manifest.Origin;
-        var step = new ForecastStep(settings, session.Streams, origin.Coordinates, origin.Interval, stored.Fit.Sampling.Seed);
+        var step =
+            new ForecastStep(settings, session.Streams, origin.Coordinates, origin.Interval, stored.Fit.Sampling.Seed);
         if (settings.Flag(Known.DryRun))
         {
             DryRun.Run(settings, session, stored.ForecastFlops, engine =>

@@ -62,6 +62,7 @@ internal static class PredictCommand
         var step = new PredictStep(settings, session.Streams, (stored.Coordinates, stored.LookUp), double.NaN);
         target.Produce(
             0, null, engine => step.Run(stored.Smoother, new Design(stored.Design), engine),
-            () => step.Write(() => throw new UnreachableException(), target.StagingPath), () => step.Print(stored.Smoother));
+            () => step.Write(() => throw new UnreachableException(), target.StagingPath),
+            () => step.Print(stored.Smoother));
     }
 }

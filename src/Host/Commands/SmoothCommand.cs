@@ -9,7 +9,8 @@ internal static class SmoothCommand
 {
     public static Verb Verb { get; } = new(
         "smooth",
-        $"Makes a small thin-plate model that predicts without the survey. --out is a file (default: {SmoothStep.File}).",
+        "Makes a small thin-plate model that predicts without the survey. --out is a file (default: " +
+        $"{SmoothStep.File}).",
         [Known.FitFolder], [SmoothStep.Knots, .. Known.Computing],
         """
         krige smooth fit --knots 300 --out smoother.json
@@ -24,7 +25,8 @@ internal static class SmoothCommand
         (StoredFit stored, var step) = (StoredFit.Read(folder), new SmoothStep(settings));
         target.Produce(
             stored.ForecastFlops, stored.Manifest,
-            engine => step.Run(stored.Fit, SummaryTable.Read(folder, stored.Fit.Variables), stored.Manifest.Origin, engine),
+            engine =>
+                step.Run(stored.Fit, SummaryTable.Read(folder, stored.Fit.Variables), stored.Manifest.Origin, engine),
             () => step.Write(target.StagingPath), () => step.Print(session.Streams.Out));
     }
 }

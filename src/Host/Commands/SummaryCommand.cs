@@ -30,7 +30,8 @@ internal static class SummaryCommand
         string? target = settings.Text(Known.Out);
         if (target is not null && File.Exists(Path.Combine(target, StoredFit.ManifestFile)))
         {
-            throw settings.Invalid(Known.Out, "that is a fit, whose own summary this would replace. Choose another folder");
+            throw settings.Invalid(
+                Known.Out, "that is a fit, whose own summary this would replace. Choose another folder");
         }
 
         using StagedOutput? output = target is null ? null : StagedOutput.Folder(target);
@@ -40,7 +41,8 @@ internal static class SummaryCommand
         int length = fit.Sampling.LengthOf(0), last = settings.Count(Last, 1, length) ?? length;
         int first = settings.Count(BurnIn, 0, last - 1) ?? 0, thin = settings.Count(Thin, 1, length) ?? 1;
         int[] window = [.. Enumerable.Range(0, all.Length)
-            .Where(i => all[i].Iteration >= first && all[i].Iteration < last && (all[i].Iteration - first) % thin == 0)];
+            .Where(
+                i => all[i].Iteration >= first && all[i].Iteration < last && (all[i].Iteration - first) % thin == 0)];
         (int, int)[] layout = [.. window.Select(i => all[i])];
         double[][] draws = [.. window.Select(i => fit.Draws[i])];
         bool isWhole = window.Length == all.Length;
@@ -55,7 +57,8 @@ internal static class SummaryCommand
         [
             .. SummaryTable.Read(folder, fit.Variables).Select((stored, i) =>
             {
-                var own = VariableSummary.OfDraws(stored.Variable, [.. draws.Select(draw => draw[i])], layout, interval);
+                var own =
+                    VariableSummary.OfDraws(stored.Variable, [.. draws.Select(draw => draw[i])], layout, interval);
                 Estimate known = stored.Estimate;
                 return !isWhole ? own : stored with
                 {
@@ -65,9 +68,12 @@ internal static class SummaryCommand
                 };
             }),
         ];
-        string note = $"This is from {draws.Length:N0} of the {all.Length:N0} draws: numbers {first + 1} to {last} of each chain" +
-            (thin > 1 ? $", thinned by {thin}." : ".");
-        FitPrinter.Print(isWhole ? manifest : manifest with { Notes = [.. manifest.Notes, note] }, summary, interval, session.Streams);
+        string note =
+            $"This is from {draws.Length:N0} of the {all.Length:N0} draws: numbers {first + 1} to {last} of each " +
+            $"chain{(thin > 1 ? $", thinned by {thin}" : "")}.";
+        FitPrinter.Print(
+            isWhole ? manifest : manifest with { Notes = [.. manifest.Notes, note] }, summary, interval,
+            session.Streams);
         if (output is not null)
         {
             SummaryTable.Write(output.PathOf(SummaryTable.File), summary);

@@ -12,7 +12,8 @@ internal static class UpdateCommand
     private static readonly Setting Discard = new("discard", null, "Keeps the new draws alone.");
 
     public static Verb Verb { get; } = new(
-        "update", "Continues a fit's chains for --draws more, as if they had never stopped. --out is a folder (default: FIT).",
+        "update",
+        "Continues a fit's chains for --draws more, as if they had never stopped. --out is a folder (default: FIT).",
         [Known.FitFolder], [Known.Draws, Discard, Known.ExportDraws, .. Known.Computing],
         """
         krige update fit --draws 4000
@@ -28,26 +29,31 @@ internal static class UpdateCommand
         (FitManifest manifest, Fit fit, var readSource) = StoredFit.Read(folder);
         FitOrigin origin = manifest.Origin;
         FitOptions options = Continuation.Of(
-            fit, manifest.Parts[0].Chains, origin.Bootstrap, settings.Count(Known.Draws, 1, ModelSettings.MostDraws)!.Value,
-            settings.Flag(Discard), origin.Interval);
+            fit, manifest.Parts[0].Chains, origin.Bootstrap,
+            settings.Count(Known.Draws, 1, ModelSettings.MostDraws)!.Value, settings.Flag(Discard), origin.Interval);
         using Destination target = Destination.Folder(settings, session, folder);
 
         // An export that is there already would otherwise go stale.
         bool exports = settings.Flag(Known.ExportDraws)
             || File.Exists(Path.Combine(settings.Text(Known.Out) ?? folder, SummaryTable.DrawsFile));
         FitResult? result = null;
+        void Write()
+        {
+            double seconds = Math.Round(origin.Seconds + watch.Elapsed.TotalSeconds, 2);
+            manifest = FitWriter.Write(
+                result! with { Fit = result.Fit with { Anisotropy = fit.Anisotropy } },
+                origin with { Program = Cli.Version, Device = target.Device, Seconds = seconds }, readSource(),
+                target.PathOf, exports);
+            string[] records = [FitStep.UnmatchedFile, RelocationStep.File];
+            foreach (string name in records.Where(name => File.Exists(Path.Combine(folder, name))))
+            {
+                File.Copy(Path.Combine(folder, name), target.PathOf(name));
+            }
+        }
+
         target.Produce(
             options.Flops(manifest.Respondents, manifest.Sites), manifest,
-            engine => result = Fitter.Run(fit.Respondents, options, engine),
-            () => manifest = FitWriter.Write(
-                result! with { Fit = result.Fit with { Anisotropy = fit.Anisotropy } },
-                origin with
-                {
-                    Program = Cli.Version,
-                    Device = target.Device,
-                    Seconds = Math.Round(origin.Seconds + watch.Elapsed.TotalSeconds, 2),
-                },
-                readSource(), target.PathOf, exports),
+            engine => result = Fitter.Run(fit.Respondents, options, engine), Write,
             () => FitPrinter.Print(manifest, result!.Summary, origin.Interval, session.Streams));
     }
 }

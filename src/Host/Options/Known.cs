@@ -17,7 +17,8 @@ internal static class Known
         LonLat = new("lonlat", "LON,LAT", "Columns of degrees. Distances are then chordal km."),
         Crs = new(
             "crs", "CRS",
-            "Projects degrees to km: albers (the R package's), utm:ZONE, an EPSG code, a PROJ string or well-known text."),
+            "Projects degrees to km: albers (the R package's), utm:ZONE, an EPSG code, a PROJ string or well-known " +
+            "text."),
         Locate = new("locate", "FILE", "Takes the coordinates from this table of ZIP codes or other areas.")
         { IsPath = true },
         Key = new("key", "COLUMN", "The column that joins the data to the --locate table; A=B if it has two names."),
@@ -30,7 +31,8 @@ internal static class Known
         { Repeats = true },
         RelocateStep = new("relocate-step", "DISTANCE", "Between the places tried. Default: a fiftieth of the path."),
         RelocateGap = new(
-            "relocate-gap", "DISTANCE", "The least between a relocated region and the rest. Default: 1% of the extent."),
+            "relocate-gap", "DISTANCE",
+            "The least between a relocated region and the rest. Default: 1% of the extent."),
         Footprint = new("footprint", "FILE", "More places that must not overlap, such as the population table.")
         { IsPath = true },
         Missing = new("missing", "omit|fail", "What to do with an incomplete row. Default: omit it, and say so."),
@@ -50,12 +52,14 @@ internal static class Known
             new("range-tol", "CORRELATION", "With --prior krige: the correlation that counts as none. Default: 0.05."),
         BetaVar = new("beta-var", "VARIANCE", "With --prior krige: the variance of each coefficient. Default: 10."),
         TotVar = new(
-            "tot-var", "VARIANCE", "With --prior krige: the total variance. Default: that of the least-squares residuals."),
+            "tot-var", "VARIANCE",
+            "With --prior krige: the total variance. Default: that of the least-squares residuals."),
         Fix = new("fix", "NAME=VALUE,...", "Holds parameters fixed, as in range=50,partial_sill=0.05,nugget=1.05.")
         { Repeats = true },
         Method = new(
             "method", "auto|grid|mcmc|mode|ml|reml",
-            "grid integrates, and is what auto takes; mcmc is exact Metropolis-Hastings; the rest are point estimates."),
+            "grid integrates, and is what auto takes; mcmc is exact Metropolis-Hastings; the rest are point " +
+            "estimates."),
         Start = new(
             "start", "NAME=VALUE,...", "Repeatable: where chains, in turn, or climbs begin, as in range=50,ratio=20.")
         { Repeats = true },
@@ -84,11 +88,13 @@ internal static class Known
         Counts =
             new("counts", "FILE", "Repeatable: coarser count tables, finest first, each joined on its first column.")
             { IsPath = true, Repeats = true },
-        Boundaries = new("boundaries", "GEOJSON", "Repeatable: new districts as polygons, a level named after the file.")
+        Boundaries =
+            new("boundaries", "GEOJSON", "Repeatable: new districts as polygons, a level named after the file.")
         { IsPath = true, Repeats = true },
         BoundaryId = new("boundary-id", "PROPERTY", "For each --boundaries: the property that has the ids.")
         { Repeats = true },
-        Assign = new("assign", "FILE", "Repeatable: new districts, as a column of unit ids and then one for each level.")
+        Assign =
+            new("assign", "FILE", "Repeatable: new districts, as a column of unit ids and then one for each level.")
         { IsPath = true, Repeats = true },
         Crosswalk = new("crosswalk", "FILE", "Repeatable: a column of district ids, then their new names or mergers.")
         { IsPath = true, Repeats = true },

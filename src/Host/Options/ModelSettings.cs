@@ -1,4 +1,3 @@
-using Krige.Hpc.Data;
 using Krige.Hpc.Models.Forecasting;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Priors;
@@ -11,7 +10,7 @@ internal static class ModelSettings
 {
     public const int MostDraws = 10_000_000;
 
-    private const int MostChains = 1024, MostSubsamples = 100_000, MostCitizens = 20_000_000;
+    private const int MostChains = 1024, MostSubsamples = 100_000, MostCitizens = 10_000_000;
 
     public static string Covariance(this Settings settings) => settings.Text(Known.Covariance) ?? "exponential";
 
@@ -39,7 +38,8 @@ internal static class ModelSettings
             settings.Forbid("--subsamples", Known.Fraction);
         }
 
-        Method method = settings.Choice(Known.Method, "auto", "grid", "mcmc", "mode", "ml", "reml") is var name and not "auto"
+        Method method =
+            settings.Choice(Known.Method, "auto", "grid", "mcmc", "mode", "ml", "reml") is var name and not "auto"
             ? Enum.Parse<Method>(name, ignoreCase: true)
             : Method.Grid;
         bool walks = method == Method.Mcmc;
@@ -121,7 +121,8 @@ internal static class ModelSettings
 
         if (settings.Coordinates().OnSphere)
         {
-            throw settings.Invalid(Known.Anisotropy, "a direction needs a plane. Add --crs, or give projected columns with --coords");
+            throw settings.Invalid(
+                Known.Anisotropy, "a direction needs a plane. Add --crs, or give projected columns with --coords");
         }
 
         return text.Split(',', StringSplitOptions.TrimEntries) switch
@@ -144,7 +145,8 @@ internal static class ModelSettings
         PriorSet.Read(statements);
         if (!byKrige.Contains(true))
         {
-            settings.Forbid("--prior krige", Known.SpatialShare, Known.RangeShare, Known.RangeTol, Known.BetaVar, Known.TotVar);
+            settings.Forbid(
+                "--prior krige", Known.SpatialShare, Known.RangeShare, Known.RangeTol, Known.BetaVar, Known.TotVar);
             return new(statements);
         }
 

@@ -57,8 +57,12 @@ internal static class PlaceSettings
     public static SurveyRequest Survey(this Settings settings)
     {
         long seed = settings.Seed() ?? 1;
-        (double, double) Uniforms(int row) =>
-            new RandomStream(seed, Purpose.Jitter, row) is var random ? (random.NextDouble(), random.NextDouble()) : default;
+        (double, double) Uniforms(int row)
+        {
+            var random = new RandomStream(seed, Purpose.Jitter, row);
+            return (random.NextDouble(), random.NextDouble());
+        }
+
         return new(
             settings.Required(Known.Data), settings.Required(Known.Formula), settings.Coordinates(), settings.LookUp(),
             settings.OmitsMissing())
@@ -72,7 +76,8 @@ internal static class PlaceSettings
     /// <summary>Each region that is to be relocated, with the corners of its path on the plane.</summary>
     public static (Region Region, (double X, double Y)[] Path)[] Relocations(this Settings settings)
     {
-        (Region Region, (double, double)[])[] all = [.. settings.All(Known.Relocate).Select(text => Relocation(settings, text))];
+        (Region Region, (double, double)[])[] all =
+            [.. settings.All(Known.Relocate).Select(text => Relocation(settings, text))];
         return all.DistinctBy(each => each.Region).Count() == all.Length
             ? all
             : throw settings.Invalid(Known.Relocate, "name each region once");
@@ -95,7 +100,8 @@ internal static class PlaceSettings
         bool anyNew = tables.Length + boundaries.Count > 0;
         return new(
             settings.Required(Known.Population), settings.Coordinates(fitted),
-            anyNew && !settings.Has(Known.By) ? [] : settings.Names(Known.By), settings.Text(Known.Size) ?? "population",
+            anyNew && !settings.Has(Known.By) ? [] : settings.Names(Known.By),
+            settings.Text(Known.Size) ?? "population",
             settings.All(Known.Counts))
         { NewDistricts = anyNew ? new(boundaries, ids, tables, settings.Flag(Known.Overlaps)) : null };
     }
@@ -105,18 +111,25 @@ internal static class PlaceSettings
         CoordinateColumns columns = settings.Coordinates();
         if (columns.OnSphere)
         {
-            throw settings.Invalid(Known.Relocate, "a region keeps its shape only on a plane. Add --crs, such as albers");
+            throw settings.Invalid(
+                Known.Relocate, "a region keeps its shape only on a plane. Add --crs, such as albers");
         }
 
         InputException Malformed() => settings.Invalid(
             Known.Relocate, "write the region and the corners of its path, as state=15:-125,30:-129,48");
-        (double, double) Corner(string pair) =>
-            pair.Split(',', StringSplitOptions.TrimEntries) is [var a, var b] && Cells.TryNumber(a, out double x)
-                && Cells.TryNumber(b, out double y)
-                ? !columns.LonLat ? (x, y)
-                : Math.Abs(y) <= 90 && new Projection(columns.Crs!).Apply(x, y) is var place && double.IsFinite(place.X) ? place
-                : throw settings.Invalid(Known.Relocate, $"'{pair}' is not a longitude and a latitude that --crs can map")
-                : throw Malformed();
+        (double, double) Corner(string pair)
+        {
+            if (pair.Split(',', StringSplitOptions.TrimEntries) is not [var a, var b]
+                || !Cells.TryNumber(a, out double x) || !Cells.TryNumber(b, out double y))
+            {
+                throw Malformed();
+            }
+
+            (double X, double Y) place = columns.LonLat ? new Projection(columns.Crs!).Apply(x, y) : (x, y);
+            return double.IsFinite(place.X) && (!columns.LonLat || Math.Abs(y) <= 90) ? place : throw settings.Invalid(
+                Known.Relocate, $"'{pair}' is not a longitude and a latitude that --crs can map");
+        }
+
         return text.Split(':') is [var region, _, ..] parts
             && region.Split('=', 2, StringSplitOptions.TrimEntries) is [not "" and var column, not "" and var value]
             ? (new(column, value), Array.ConvertAll(parts[1..], Corner))

@@ -11,7 +11,8 @@ internal sealed class BootstrapStudyStep
 {
     public static readonly Setting
         Replicates = new("replicates", "N", "Surveys to simulate in the study of subsamples. Default: 50."),
-        Fractions = new("fractions", "F,G", "The shares of respondents in a subsample to compare. Default: 0.05,0.1,0.25."),
+        Fractions =
+            new("fractions", "F,G", "The shares of respondents in a subsample to compare. Default: 0.05,0.1,0.25."),
         Counts = new("subsample-counts", "N,M", "The numbers of subsamples to compare. Default: 1,5,20.");
 
     private readonly BootstrapStudy study;
@@ -19,20 +20,19 @@ internal sealed class BootstrapStudyStep
 
     public BootstrapStudyStep(Settings settings, long seed, double interval)
     {
-        double[] List(Setting setting, double[] otherwise, Func<double, bool> holds, string rule) => !settings.Has(setting)
-            ? otherwise
-            :
-            [
-                .. settings.Required(setting).Split(',', StringSplitOptions.TrimEntries).Select(text =>
-                    Cells.TryNumber(text, out double value) && holds(value)
-                        ? value
-                        : throw settings.Invalid(setting, $"give {rule}, with commas between them")).Distinct().Order(),
-            ];
+        double[] List(Setting setting, string otherwise, Func<double, bool> holds, string rule) =>
+        [
+            .. (settings.Text(setting) ?? otherwise).Split(',', StringSplitOptions.TrimEntries).Select(text =>
+                Cells.TryNumber(text, out double value) && holds(value)
+                    ? value
+                    : throw settings.Invalid(setting, $"give {rule}, with commas between them")).Distinct().Order(),
+        ];
+        double[] counts =
+            List(Counts, "1,5,20", n => n is >= 1 and <= 1000 && double.IsInteger(n), "whole numbers from 1 to 1000");
         study = new(
             settings.Count(Replicates, 2, 10_000) ?? 50,
-            List(Fractions, [0.05, 0.1, 0.25], share => share is > 0 and < 1, "shares above 0 and below 1"),
-            [.. List(Counts, [1, 5, 20], n => n is >= 1 and <= 1000 && double.IsInteger(n), "whole numbers from 1 to 1000").Select(n => (int)n)],
-            settings.Seed() ?? seed, settings.Share(Known.Interval) ?? interval);
+            List(Fractions, "0.05,0.1,0.25", share => share is > 0 and < 1, "shares above 0 and below 1"),
+            [.. counts.Select(n => (int)n)], settings.Seed() ?? seed, settings.Share(Known.Interval) ?? interval);
     }
 
     public static Setting[] Options => [Replicates, Fractions, Counts];
@@ -72,7 +72,7 @@ internal sealed class BootstrapStudyStep
                ],
         ]);
         output.WriteLine(
-            $"\nOver {study.Replicates} simulated surveys, with {Percent(study.Interval)} intervals. A fraction of 1 is " +
-            "the whole survey. The gap is the distance from its posterior mean, in its sds.\n");
+            $"\nOver {study.Replicates} simulated surveys, with {Percent(study.Interval)} intervals. A fraction of 1 " +
+            "is the whole survey. The gap is the distance from its posterior mean, in its sds.\n");
     }
 }

@@ -13,7 +13,8 @@ internal sealed class DensityStep
 {
     public static readonly Setting At = new(
         "at", "NAME=VALUE,...",
-        "Repeatable: a point, such as nugget=0.5,partial_sill=0.5,decay=2.5,beta=0,1,2. With no beta, the best is taken.")
+        "Repeatable: a point, such as nugget=0.5,partial_sill=0.5,decay=2.5,beta=0,1,2. With no beta, the best is " +
+        "taken.")
     { Repeats = true };
 
     private readonly ParameterPoint[] points;
@@ -52,13 +53,17 @@ internal sealed class DensityStep
     public void Print(TextWriter output)
     {
         TextColumns.Write(
-            output, [.. Names.Select((name, i) => (string[])[name, .. results.Select(result => $"{Values(result)[i]:R}")])]);
+            output,
+            [.. Names.Select((name, i) => (string[])[name, .. results.Select(result => $"{Values(result)[i]:R}")])]);
         output.WriteLine($"\nPriors:  {FitPrinter.Priors(model.Priors.Statements)}");
         output.WriteLine(
             "The prior and the posterior are up to a constant." +
-            (solver is null or SolverKind.Dense ? "\n" : $" The {SolverReport.NameOf(solver.Value)} solver is approximate.\n"));
+            (solver is null or SolverKind.Dense
+                ? "\n"
+                : $" The {SolverReport.NameOf(solver.Value)} solver is approximate.\n"));
     }
 
     private static double[] Values(PointDensity result) =>
-        [result.LogLikelihood, result.LogPosterior, result.LogPrior, result.RestrictedLogLikelihood, .. result.At.ToRow()];
+        [result.LogLikelihood, result.LogPosterior, result.LogPrior, result.RestrictedLogLikelihood,
+            .. result.At.ToRow()];
 }

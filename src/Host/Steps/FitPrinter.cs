@@ -16,14 +16,15 @@ internal static class FitPrinter
         (TextWriter output, FitOrigin origin) = (streams.Out, fit.Origin);
         output.WriteLine(
             $"Model:   {origin.Design.Formula}, {origin.Covariance} covariance, range in " +
-            (origin.Coordinates is { LonLat: true } places && places.Crs?.Contains("+units", StringComparison.Ordinal) != true
+            (origin.Coordinates is { LonLat: true } places
+                && places.Crs?.Contains("+units", StringComparison.Ordinal) != true
                 ? "km"
                 : "the coordinates' unit"));
         if (origin.Design.Trend is { } trend)
         {
             output.WriteLine(
-                $"         with a trend of degree {trend.Degree}, from ({trend.East:G6}, {trend.North:G6}) in steps of " +
-                $"{trend.Scale:G6}{(trend.OnSphere ? " degrees" : "")}");
+                $"         with a trend of degree {trend.Degree}, from ({trend.East:G6}, {trend.North:G6}) in steps " +
+                $"of {trend.Scale:G6}{(trend.OnSphere ? " degrees" : "")}");
         }
 
         if ((fit.Summit?.Priors ?? fit.Priors) is [_, ..] priors)
@@ -60,7 +61,8 @@ internal static class FitPrinter
         ];
         Write(output, fit.Summit is null ? rows :
         [
-            ["variable", "estimate", "se", .. rows[0][4..6]], .. rows[1..].Select(row => (string[])[.. row[..2], .. row[3..6]]),
+            ["variable", "estimate", "se", .. rows[0][4..6]],
+            .. rows[1..].Select(row => (string[])[.. row[..2], .. row[3..6]]),
         ]);
         fit.Notes.ToList().ForEach(note => output.WriteLine($"\n{note}"));
         output.WriteLine();
@@ -78,7 +80,8 @@ internal static class FitPrinter
         static string Rate(int accepted, int proposed) => proposed == 0 ? "none" : Percent((double)accepted / proposed);
         return (sampling.Method, fit.Summit) switch
         {
-            (Method.Mode, { } top) => $"mode; log-likelihood {top.LogLikelihood:F6}, log-posterior {top.LogPosterior:F6}",
+            (Method.Mode, { } top) =>
+                $"mode; log-likelihood {top.LogLikelihood:F6}, log-posterior {top.LogPosterior:F6}",
             (var method, { } top) =>
                 $"{(method == Method.Ml ? "ml;" : "reml; restricted")} log-likelihood {top.LogLikelihood:F6}, " +
                 $"AIC {2 * (top.Parameters - top.LogLikelihood):F2} with {Count(top.Parameters, "parameter")}",

@@ -12,7 +12,7 @@ namespace Krige.Hpc.Host.Steps;
 /// <summary>Reads a survey, fits it, and writes and prints the fit.</summary>
 internal sealed class FitStep
 {
-    private const string UnmatchedFile = "unmatched_keys.csv";
+    public const string UnmatchedFile = "unmatched_keys.csv";
 
     private readonly Stopwatch watch = Stopwatch.StartNew();
     private readonly Settings settings;
@@ -104,9 +104,9 @@ internal sealed class FitStep
     }
 
     public FitOrigin Origin(string device) => new(
-        Cli.Version, Request.Path, checksum ??= Checksum.Of(Request.Path), Survey.RowsRead, Survey.Omissions, Survey.Design.Recipe,
-        Coordinates, Request.LookUp, settings.Covariance(), options.Interval, options.Bootstrap, device,
-        Math.Round(watch.Elapsed.TotalSeconds, 2))
+        Cli.Version, Request.Path, checksum ??= Checksum.Of(Request.Path), Survey.RowsRead, Survey.Omissions,
+        Survey.Design.Recipe, Coordinates, Request.LookUp, settings.Covariance(), options.Interval, options.Bootstrap,
+        device, Math.Round(watch.Elapsed.TotalSeconds, 2))
     { Jitter = Request.Jitter?.AreaColumn };
 
     public void Write(string device, Func<string, string> pathOf)

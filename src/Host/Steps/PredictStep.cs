@@ -76,7 +76,7 @@ internal sealed class PredictStep(
         streams.Out.WriteLine(
             $"Predicted {(withNugget ? "a new observation" : "the surface")} at " +
             $"{Wording.Count(Estimates.Count, "point")}.");
-        ForecastStep.PrintMethod(streams, prediction!.Method, fit, "point");
+        ForecastPrinter.PrintMethod(streams, prediction!.Method, fit, "point");
     }
 
     /// <summary>

@@ -10,6 +10,8 @@ namespace Krige.Hpc.Host.Steps;
 /// <summary>Chooses new places for a survey's outlying regions, and writes and prints the search.</summary>
 internal sealed class RelocationStep
 {
+    public const string File = "relocation.csv";
+
     private readonly Relocation relocation;
     private readonly Lazy<Footprint> footprint;
     private Relocated[] results = [];
@@ -45,7 +47,7 @@ internal sealed class RelocationStep
     public void Write(Func<string, string> pathOf)
     {
         using var table = new CsvWriter(
-            pathOf("relocation.csv"), "region", "distance", "east", "north", "squared_error", "overlaps", "chosen");
+            pathOf(File), "region", "distance", "east", "north", "squared_error", "overlaps", "chosen");
         foreach (Relocated result in results)
         {
             foreach ((int i, Trial trial) in result.Trials.Index())
@@ -67,7 +69,8 @@ internal sealed class RelocationStep
                 $"{result.Move.Region}", $"{result.Respondents:N0}",
                 $"{result.Trials.Count(trial => !trial.Overlaps)} of {result.Trials.Length}",
                 $"{Number(result.Trials[result.Chosen].Distance)} of {Number(result.Trials[^1].Distance)}",
-                Number(result.Trials[result.Chosen].SquaredError), Number(result.Trials.Max(trial => trial.SquaredError)),
+                Number(result.Trials[result.Chosen].SquaredError),
+                Number(result.Trials.Max(trial => trial.SquaredError)),
             ]),
         ]);
         output.WriteLine();

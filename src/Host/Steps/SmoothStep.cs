@@ -34,5 +34,6 @@ internal sealed class SmoothStep(Settings settings)
     public void Write(string path) => result!.Write(path);
 
     public void Print(TextWriter output) => output.WriteLine(
-        $"A thin-plate spline with {result!.Smoother.Spline.Knots.Length:N0} knots. {Accuracy(result.Smoother.Error)}\n");
+        $"A thin-plate spline with {result!.Smoother.Spline.Knots.Length:N0} knots. " +
+        $"{Accuracy(result.Smoother.Error)}\n");
 }

@@ -41,7 +41,9 @@ internal sealed class Study
         fitting = new(settings, session.Streams, session.Cancellation);
         density = settings.Has(DensityStep.At) ? new(settings, fitting) : null;
         smoothing = settings.Has(SmoothStep.Knots) ? new(settings) : null;
-        simulating = BootstrapStudyStep.Options.Any(settings.Has) ? new(settings, fitting.Seed, fitting.Interval) : null;
+        simulating = BootstrapStudyStep.Options.Any(settings.Has)
+            ? new(settings, fitting.Seed, fitting.Interval)
+            : null;
         checks = new(settings, session, fitting);
         PlaceTables();
     }
@@ -84,8 +86,10 @@ internal sealed class Study
     {
         (FitShape shape, Sizing size) = fitting.Plan(engine);
         (string Name, Sizing? Size)[] steps =
-            [("fit", size), ("forecast", forecasting?.Plan(shape, Design, engine)), ("predict", predicting?.Plan(shape, Design, engine)), ("validate", checks.Plan(shape))];
-        return (shape.Solver, [.. steps.Where(step => step.Size is not null).Select(step => (step.Name, step.Size!.Value))]);
+            [("fit", size), ("forecast", forecasting?.Plan(shape, Design, engine)),
+                ("predict", predicting?.Plan(shape, Design, engine)), ("validate", checks.Plan(shape))];
+        return (shape.Solver,
+            [.. steps.Where(step => step.Size is not null).Select(step => (step.Name, step.Size!.Value))]);
     }
 
     private void Compute(Engine whole)

@@ -28,6 +28,10 @@ internal static class HillClimber
     /// <summary>Cells of the surface that are tried as the start.</summary>
     private const int Candidates = 400;
 
+    private const string Meaning =
+        "Forecasts and draws from this fit hold the covariance parameters at these estimates, so their intervals " +
+        "leave out that uncertainty. --method grid keeps it.";
+
     public static FitResult Run(KrigingModel model, FitOptions options, Engine engine)
     {
         (Sampling sampling, Method method) = (options.Sampling, options.Sampling.Method);
@@ -73,8 +77,6 @@ internal static class HillClimber
             model.Sites.Respondents, model.Correlation, held, sampling, posterior.Draws,
             [new(null, posterior.Surface, report)]);
         FitWarning[] warnings = [.. Warnings(summary, information), .. FitWarnings.OfEstimate(model, report)];
-        const string Meaning = "Forecasts and draws from this fit hold the covariance parameters at these estimates, so " +
-            "their intervals leave out that uncertainty. --method grid keeps it.";
         return new(
             fit, model.Sites.Count, summary, [new(posterior, summary, warnings)], [Meaning],
             [.. warnings.Select(warning => warning.Message)])
@@ -85,8 +87,9 @@ internal static class HillClimber
     public static Estimate Wald(double estimate, double error, bool isPositive, double interval)
     {
         double reach = error * Normal.InvCDF(0, 1, (1 + interval) / 2);
+        double factor = Math.Exp(reach / estimate);
         return isPositive && estimate > 0
-            ? new(estimate, estimate, error, estimate * Math.Exp(-reach / estimate), estimate * Math.Exp(reach / estimate))
+            ? new(estimate, estimate, error, estimate / factor, estimate * factor)
             : new(estimate, estimate, error, estimate - reach, estimate + reach);
     }
 
@@ -96,9 +99,10 @@ internal static class HillClimber
         double[] Logs(Position at) =>
             [Math.Log(model.RangeAxis.ValueAt(at.X)), Math.Log(model.RatioAxis.ValueAt(at.Y))];
         Position[] cells = [.. Samples.Spaced(surface.Cells.Length, Candidates).Select(surface.Centre)];
-        double[] values = engine.Select(cells.Length, i => objective.Profile(
-            new(model, model.RangeAxis.ValueAt(cells[i].X), model.RatioAxis.ValueAt(cells[i].Y), surface.Lattice.StatisticsAt(cells[i])),
-            Logs(cells[i])[1]));
+        JointDensity Interpolated(Position at) => new(
+            model, model.RangeAxis.ValueAt(at.X), model.RatioAxis.ValueAt(at.Y), surface.Lattice.StatisticsAt(at));
+        double[] values =
+            engine.Select(cells.Length, i => objective.Profile(Interpolated(cells[i]), Logs(cells[i])[1]));
         Position best = cells.Zip(values).MaxBy(each => each.Second).First;
         return (sampling.Starts?.Select(start => start.On(model, best)) ?? [best]).Select(Logs);
     }
@@ -106,8 +110,11 @@ internal static class HillClimber
     private static Summit SummitOf(KrigingModel model, Method method, JointDensity density, Draw best)
     {
         string[] held =
-            [.. PriorSet.Read(model.Priors.Statements).Where(each => each.Prior.Name == "fixed").Select(each => $"{each.Name}~{each.Prior}")];
-        double logLikelihood = method == Method.Reml ? density.RestrictedLogLikelihood(best) : density.LogLikelihood(best);
+            [.. PriorSet.Read(model.Priors.Statements).Where(each => each.Prior.Name == "fixed")
+                .Select(each => $"{each.Name}~{each.Prior}")];
+        double logLikelihood = method == Method.Reml
+            ? density.RestrictedLogLikelihood(best)
+            : density.LogLikelihood(best);
         return new(
             logLikelihood, method == Method.Mode ? logLikelihood + density.LogPrior(best) : null,
             best.Coefficients.Length + 3 - held.Length, method == Method.Mode ? model.Priors.Statements : held);
@@ -127,7 +134,8 @@ internal static class HillClimber
         {
             yield return new(
                 "unfinished",
-                $"The climb stopped about {information.Shortfall:G2} below the top. Try another --start, or --method grid.");
+                $"The climb stopped about {information.Shortfall:G2} below the top. Try another --start, or --method " +
+                "grid.");
         }
     }
 }

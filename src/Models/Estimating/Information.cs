@@ -12,7 +12,9 @@ namespace Krige.Hpc.Models.Estimating;
 /// <param name="Shortfall">What one more of Newton's steps would gain.</param>
 internal sealed record Information(double[] Errors, double Shortfall)
 {
-    /// <summary>The hill climber stops this close to a bound, so a variable that has no room for it is at one.</summary>
+    /// <summary>
+    /// The hill climber stops this close to a bound, so a variable that has no room for it is at one.
+    /// </summary>
     private const double Difference = 0.01;
 
     /// <summary>A logarithm with a larger sd is heading for zero or infinity, where no normal describes it.</summary>
@@ -37,7 +39,11 @@ internal sealed record Information(double[] Errors, double Shortfall)
 
         int[] signs = [-1, 1];
         objective.Prepare(
-            from i in inside from j in inside from di in signs from dj in signs select Moved(i, di, j, i == j ? 0 : dj));
+            from i in inside
+            from j in inside
+            from di in signs
+            from dj in signs
+            select Moved(i, di, j, i == j ? 0 : dj));
         double Value(double[] point) =>
             objective.DensityAt(point) is { } density ? objective.Value(density, point[2]) : double.NaN;
         double Curvature(int i, int j) => (i == j
@@ -63,9 +69,9 @@ internal sealed record Information(double[] Errors, double Shortfall)
             inside.RemoveAt(worst);
         }
 
-        double Variance(Func<double[], double> f) => inside.Count == 0
-            ? 0
-            : inverse.Combine([.. inside.Select(i => (f(Moved(i, 1)) - f(Moved(i, -1))) / (2 * Difference))]).Sum(x => x * x);
+        double Slope(Func<double[], double> f, int i) => (f(Moved(i, 1)) - f(Moved(i, -1))) / (2 * Difference);
+        double Variance(Func<double[], double> f) =>
+            inside.Count == 0 ? 0 : inverse.Combine([.. inside.Select(i => Slope(f, i))]).Sum(x => x * x);
         Dictionary<(double, double, double), double[]> rows = [];
         double[] Row(double[] t) => rows.TryGetValue((t[0], t[1], t[2]), out double[]? row)
             ? row
@@ -76,13 +82,15 @@ internal sealed record Information(double[] Errors, double Shortfall)
         int[][] resting = [[3, 4], [nuggetIsFixed ? 1 : 0, 2], [0, 1]];
         int[] unknown = [.. free.Except(inside).SelectMany(i => resting[i])];
         Slice[] sill = [new(Math.Exp(top[2]), 0, 1)];
+        double GivenTheCovariance(int coefficient) =>
+            objective.DensityAt(top)!.Coefficients.Combination([.. new double[coefficient], 1], sill)[0].Variance;
         double Error(double estimate, int variable) => variable switch
         {
             _ when unknown.Contains(variable) => double.NaN,
-            0 when nuggetIsFixed || estimate == 0 => 0,
-            < Draw.Scales => estimate == 0 ? 0 : estimate * Math.Sqrt(Variance(t => Math.Log(Row(t)[variable]))),
-            _ => Math.Sqrt((coefficientsMove ? Variance(t => Row(t)[variable]) : 0)
-                + objective.DensityAt(top)!.Coefficients.Combination([.. new double[variable - Draw.Scales], 1], sill)[0].Variance),
+            < Draw.Scales when estimate == 0 || (variable == 0 && nuggetIsFixed) => 0,
+            < Draw.Scales => estimate * Math.Sqrt(Variance(t => Math.Log(Row(t)[variable]))),
+            _ => Math.Sqrt(
+                GivenTheCovariance(variable - Draw.Scales) + (coefficientsMove ? Variance(t => Row(t)[variable]) : 0)),
         };
         return new([.. Row(top).Select(Error)], Variance(Value) / 2);
     }

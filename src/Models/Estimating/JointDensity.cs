@@ -33,7 +33,9 @@ internal sealed class JointDensity(KrigingModel model, double range, double rati
         model.Sites.Respondents.Count - model.Sites.CoefficientCount, statistics.LogDeterminants(model.Sites),
         statistics.ResidualSquares(model.Sites), at);
 
-    /// <summary>Up to a constant, as a density of the parameters that the priors name and not of their logarithms.</summary>
+    /// <summary>
+    /// Up to a constant, as a density of the parameters that the priors name and not of their logarithms.
+    /// </summary>
     public double LogPrior(Draw at)
     {
         static double Of(ScalePrior? prior, double value) => prior switch

@@ -11,7 +11,8 @@ namespace Krige.Hpc.Models.Estimating;
 /// What ml, reml or mode maximises, as a function of the logarithms of the range, the ratio and the partial sill. The
 /// coefficients are at their best throughout. Each (range, ratio) is factored once, as a work item.
 /// </summary>
-internal sealed class Objective(KrigingModel model, Method method, ISolver solver, Engine engine, IProgressTask progress)
+internal sealed class Objective(
+    KrigingModel model, Method method, ISolver solver, Engine engine, IProgressTask progress)
 {
     /// <summary>How far a prior may move the logarithm of the partial sill from its likeliest value.</summary>
     private const double Reach = 12;
@@ -28,7 +29,8 @@ internal sealed class Objective(KrigingModel model, Method method, ISolver solve
     /// <summary>Factors at whichever of these points are new.</summary>
     public void Prepare(IEnumerable<double[]> points)
     {
-        (double Range, double Ratio)[] fresh = [.. points.Select(ValuesAt).Distinct().Where(at => !known.ContainsKey(at))];
+        (double Range, double Ratio)[] fresh =
+            [.. points.Select(ValuesAt).Distinct().Where(at => !known.ContainsKey(at))];
         if (fresh.Length == 0)
         {
             return;
@@ -96,7 +98,9 @@ internal sealed class Objective(KrigingModel model, Method method, ISolver solve
         (low, high) = (Math.Max(low, guess - Reach), Math.Min(high, guess + Reach));
         for (double inner = double.Lerp(low, high, Golden), best = Value(density, inner); high - low > 1e-8;)
         {
-            double other = inner - low > high - inner ? double.Lerp(low, inner, Golden) : double.Lerp(high, inner, Golden);
+            double other = inner - low > high - inner
+                ? double.Lerp(low, inner, Golden)
+                : double.Lerp(high, inner, Golden);
             if (Value(density, other) is var value && value > best)
             {
                 (inner, other, best) = (other, inner, value);

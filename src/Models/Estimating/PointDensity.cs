@@ -15,10 +15,11 @@ internal sealed record ParameterPoint(
     {
         (0, 0) => null,
         (int listed, 0) when listed == names.Count => Listed,
-        (0, int named) when named == names.Count && names.All(Named.ContainsKey) => [.. names.Select(name => Named[name])],
+        (0, int named) when named == names.Count && names.All(Named.ContainsKey) =>
+            [.. names.Select(name => Named[name])],
         _ => throw new InputException(
-            $"--at: the model has {Wording.Count(names.Count, "coefficient")}, {Wording.List(names)}. Give them all in " +
-            "that order, as beta=1,2,3; or each by name, as beta[x]=2; or none, to take the best."),
+            $"--at: the model has {Wording.Count(names.Count, "coefficient")}, {Wording.List(names)}. Give them all " +
+            "in that order, as beta=1,2,3; or each by name, as beta[x]=2; or none, to take the best."),
     };
 }
 
@@ -32,7 +33,8 @@ internal sealed record PointDensity(Draw At, double LogLikelihood, double Restri
     public static PointDensity[] Of(
         KrigingModel model, IReadOnlyList<ParameterPoint> points, SolverKind? kind, Engine engine)
     {
-        double[]?[] coefficients = [.. points.Select(point => point.Coefficients(model.Sites.Respondents.Coefficients))];
+        double[]?[] coefficients =
+            [.. points.Select(point => point.Coefficients(model.Sites.Respondents.Coefficients))];
         SolverReport report = SolverReport.AsAsked(kind ?? SolverKind.Dense);
         Sizing.OfFit(model, report).Require(engine, "The density", "Allow more memory, or use --solver vecchia.");
         using ISolver solver = report.Open(model, engine);

@@ -36,7 +36,8 @@ internal sealed class Citizens
         Places = Places.Of(
         [
             .. units.Select((unit, i) =>
-                Jitter.Apply(unit.Place, unit.Radius, residents.OnSphere, (random[i].NextDouble(), random[i].NextDouble()))),
+                Jitter.Apply(
+                    unit.Place, unit.Radius, residents.OnSphere, (random[i].NextDouble(), random[i].NextDouble()))),
         ]);
         Predictors = residents.Draw(units, (citizen, _) => random[citizen].NextDouble());
         (Forecasts, Opinions) = (new double[units.Length], new double[units.Length]);
@@ -107,7 +108,8 @@ internal sealed class Citizens
         for (int i = 0; i < people.Count; i++)
         {
             (double[] values, int draw) = (fields.Values(people.Rows.Row(i), field.Row(i), 1), i % chosen.Length);
-            (forecasts[i], opinions[i]) = (values[0], values[1 + draw] + (Math.Sqrt(fields.Nuggets[draw]) * random.Normal()));
+            (forecasts[i], opinions[i]) =
+                (values[0], values[1 + draw] + (Math.Sqrt(fields.Nuggets[draw]) * random.Normal()));
         }
 
         return Payload.Of(forecasts, opinions);

@@ -69,7 +69,7 @@ internal static class Forecaster
         using (IProgressTask progress = engine.Progress.Begin("Summing over the population", shardCount))
         {
             engine.Work.Stream(
-                // A journal of version 1 may hold a pool's shards from a rule for each part, which must not be mixed in.
+                // An older journal may hold a pool's shards from another rule, which must not be mixed in.
                 new Stage(solver.JudgesThePool ? "shards of the pool" : "shards", shardCount)
                 {
                     Concurrency = engine.Device.ShardsInFlight,

@@ -81,10 +81,13 @@ internal sealed record PointSolution(
         ];
     }
 
-    /// <summary>With the chosen draws alone, numbered by their places among those, and its weight over a total.</summary>
+    /// <summary>
+    /// With the chosen draws alone, numbered by their places among those, and its weight over a total.
+    /// </summary>
     public PointSolution Only(int[] chosen, double total)
     {
-        int[] kept = [.. Enumerable.Range(0, Point.Draws.Length).Where(i => Array.BinarySearch(chosen, Point.Draws[i]) >= 0)];
+        int[] kept =
+            [.. Enumerable.Range(0, Point.Draws.Length).Where(i => Array.BinarySearch(chosen, Point.Draws[i]) >= 0)];
         int[] rows = [0, .. kept.Select(i => 1 + i)];
         return this with
         {

@@ -104,14 +104,18 @@ internal sealed class PointSolver : IDisposable
         PointSolution[] Finished(PointSolution[] chosen)
         {
             SizeNeighbourhoods(targets);
-            return drawsLater ? Run(JudgesThePool ? "the pool's rule" : "the chosen rule", [.. chosen.Select(s => s.Point)], null, plan) : chosen;
+            return drawsLater
+                ? Run(
+                    JudgesThePool ? "the pool's rule" : "the chosen rule", [.. chosen.Select(s => s.Point)], null, plan)
+                : chosen;
         }
 
         if (JudgesThePool)
         {
             (PointSolution[] pool, Change change) = GrowPool(
                 (size, mayBeLast) => Run(
-                    $"a {size.Ranges} x {size.Ratios} rule for the pool", [.. unsettled.SelectMany(part => Points(part, size))],
+                    $"a {size.Ranges} x {size.Ratios} rule for the pool",
+                    [.. unsettled.SelectMany(part => Points(part, size))],
                     closedForm, mayBeLast && !drawsLater ? plan : null),
                 targets.Count);
             return (Finished(pool), change);

@@ -103,9 +103,11 @@ internal sealed class PosteriorFields : IDisposable
     /// <param name="part">The part whose mean is wanted with them. If null, position 0 means nothing.</param>
     public PosteriorFields Only(int[] chosen, int? part)
     {
-        PointSolution[] kept = [.. solutions.Where(s => part is null ? s.Point.Draws.Intersect(chosen).Any() : s.Point.Part == part)];
+        PointSolution[] kept =
+            [.. solutions.Where(s => part is null ? s.Point.Draws.Intersect(chosen).Any() : s.Point.Part == part)];
         double total = kept.Sum(solution => solution.Point.Weight);
-        return new(solver, [.. kept.Select(s => s.Only(chosen, total))], Plan with { Draws = chosen.Length }, chosen, device);
+        return new(
+            solver, [.. kept.Select(s => s.Only(chosen, total))], Plan with { Draws = chosen.Length }, chosen, device);
     }
 
     /// <summary>x'β + ω for a target, from its mean design row and its sum of ω with the given total weight.</summary>

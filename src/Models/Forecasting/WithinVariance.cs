@@ -13,10 +13,14 @@ namespace Krige.Hpc.Models.Forecasting;
 /// about the district's own value. That mean is over a stratified sample of units, and over one person from each of
 /// them in each of a few draws, whose predictors are a Latin hypercube.
 /// </summary>
-/// <param name="Error">The relative standard error from sampling units and people, as a mean square over districts.</param>
+/// <param name="Error">
+/// The relative standard error from sampling units and people, as a mean square over districts.
+/// </param>
 internal sealed record WithinVariance(double[] Variances, double Error)
 {
-    /// <summary>With the fewest strata this gives some 400 people, and an error of a twentieth of the mean square.</summary>
+    /// <summary>
+    /// With the fewest strata this gives some 400 people, and an error of a twentieth of the mean square.
+    /// </summary>
     private const int Draws = 32;
 
     /// <summary>Units in a shard, and in the part of one whose people's design rows stay in a core's cache.</summary>
@@ -47,7 +51,8 @@ internal sealed record WithinVariance(double[] Variances, double Error)
             shard =>
             {
                 int[][] parts = [.. shards[shard].Chunk(PartUnits)];
-                double[][] offsets = engine.Select(parts.Length, i => Offsets(residents!, parts[i], draws, chosen, fields));
+                double[][] offsets =
+                    engine.Select(parts.Length, i => Offsets(residents!, parts[i], draws, chosen, fields));
                 return Payload.Of(
                 [
                     [.. offsets.SelectMany(part => part)],
@@ -66,7 +71,8 @@ internal sealed record WithinVariance(double[] Variances, double Error)
     }
 
     /// <summary>For each stratum and draw, a person's x'β less the district's value.</summary>
-    private static double[] Offsets(Residents residents, int[] strata, Matrix draws, int[] chosen, PosteriorFields fields)
+    private static double[] Offsets(
+        Residents residents, int[] strata, Matrix draws, int[] chosen, PosteriorFields fields)
     {
         int each = chosen.Length, inputs = residents.Layouts.Count;
         SampledUnit[] units = [.. strata.SelectMany(i => Enumerable.Repeat(residents.Strata[i].Stratum.Unit, each))];

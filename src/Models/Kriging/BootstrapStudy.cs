@@ -5,7 +5,6 @@ using Krige.Hpc.Data;
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Forecasting;
 using Krige.Hpc.Models.Numerics;
-using Krige.Hpc.Models.Solvers;
 using Array = System.Array;
 
 namespace Krige.Hpc.Models.Kriging;
@@ -36,11 +35,13 @@ internal sealed record BootstrapStudy(int Replicates, double[] Fractions, int[] 
     {
         if (fit.Sampling.IsEstimate)
         {
-            throw new InputException("The study needs a fit with priors to refit under. Fit with --method grid or mcmc.");
+            throw new InputException(
+                "The study needs a fit with priors to refit under. Fit with --method grid or mcmc.");
         }
 
         double[] medians =
-            [.. fit.Variables.Select((_, i) => Samples.Quantile(Samples.Sorted([.. fit.Draws.Select(draw => draw[i])]), 0.5))];
+            [.. fit.Variables.Select(
+                (_, i) => Samples.Quantile(Samples.Sorted([.. fit.Draws.Select(draw => draw[i])]), 0.5))];
         var truth = new Draw(medians[3], medians[0] / medians[1], medians[1], medians[0], medians[Draw.Scales..]);
         KrigingModel original = KrigingModel.Create(fit.Respondents, fit.Correlation, new(fit.Priors));
         Array.ForEach(Fractions, fraction => new Bootstrap(1, fraction).RequireSize(fit.Respondents));
@@ -62,53 +63,63 @@ internal sealed record BootstrapStudy(int Replicates, double[] Fractions, int[] 
                 KrigingModel model = original.Over(survey.Subset(part == 0
                     ? null
                     : new Bootstrap(1, Fractions[(part - 1) / most]).Members(original.Sites, random)));
-                var sampling = new Sampling(Method.Grid, part == 0 ? WholeDraws : OwnDraws, 1, 0, 1, random.Next(int.MaxValue));
-                Posterior posterior = Posterior.Compute(model, sampling, new() { IsRepeated = part > 0 }, inner with { Work = item.Inner });
+                var sampling =
+                    new Sampling(Method.Grid, part == 0 ? WholeDraws : OwnDraws, 1, 0, 1, random.Next(int.MaxValue));
+                Posterior posterior = Posterior.Compute(
+                    model, sampling, new() { IsRepeated = part > 0 }, inner with { Work = item.Inner });
                 return Payload.Of(
                     [.. posterior.Draws.SelectMany(draw => draw)], [.. posterior.Moments.Select(moment => moment.Mean)],
                     [Stopwatch.GetElapsedTime(start).TotalSeconds]);
             });
 
         double[] values = truth.ToRow();
-        (Estimate[] Estimates, double Seconds)[] Pools(int first, int count) => engine.Select(
+        Pooled[] Pools(int first, int count) => engine.Select(
             Replicates, replicate => Pool([.. fits.Skip((replicate * each) + first).Take(count)], values.Length));
-        var whole = Pools(0, 1);
+        Pooled[] whole = Pools(0, 1);
+        IEnumerable<DesignScore> Scores(double fraction, int count, Pooled[] pools) =>
+            values.Select((value, i) => Score(
+            fraction, count, fit.Variables[i], value,
+            [.. pools.Zip(whole, (own, all) => (own.Estimates[i], all.Estimates[i]))],
+            pools.Average(pool => pool.Seconds)));
         return
         [
-            .. from design in Fractions.SelectMany((fraction, f) => Counts.Select(count => (fraction, count, Pools(1 + (f * most), count))))
-                   .Prepend((1, 1, whole))
-               from variable in Enumerable.Range(0, values.Length)
-               select Score(design.Item1, design.Item2, fit.Variables[variable], values[variable],
-                   [.. design.Item3.Zip(whole, (own, all) => (own.Estimates[variable], all.Estimates[variable]))],
-                   design.Item3.Average(pool => pool.Seconds)),
+            .. Scores(1, 1, whole),
+            .. from fraction in Fractions.Index()
+               from count in Counts
+               from score in Scores(fraction.Item, count, Pools(1 + (fraction.Index * most), count))
+               select score,
         ];
     }
 
     private static DesignScore Score(
-        double fraction, int count, string variable, double truth, (Estimate Own, Estimate Whole)[] runs, double seconds)
+        double fraction, int count, string variable, double truth, (Estimate Own, Estimate Whole)[] runs,
+        double seconds)
     {
         static double Width(Estimate e) => e.Upper - e.Lower;
         bool isFixed = runs.Any(run => Width(run.Whole) <= 1e-12 * Math.Abs(truth));
-        double Rms(Func<(Estimate Own, Estimate Whole), double> f) => Math.Sqrt(runs.Average(run => Math.Pow(f(run), 2)));
+        double Rms(Func<(Estimate Own, Estimate Whole), double> f) =>
+            Math.Sqrt(runs.Average(run => Math.Pow(f(run), 2)));
+        double[] ratios = Samples.Sorted([.. runs.Select(run => Width(run.Own) / Width(run.Whole))]);
+        double IfFree(double figure) => isFixed ? double.NaN : figure;
         return new(
-            fraction, count, variable, truth, runs.Average(run => run.Own.Mean - truth), Rms(run => run.Own.Mean - truth),
-            isFixed ? double.NaN : Rms(run => (run.Own.Mean - run.Whole.Mean) / run.Whole.Sd), runs.Average(run => Width(run.Own)),
-            isFixed ? double.NaN : Samples.Quantile(Samples.Sorted([.. runs.Select(run => Width(run.Own) / Width(run.Whole))]), 0.5),
-            isFixed ? double.NaN : runs.Average(run => run.Own.Lower <= truth && truth <= run.Own.Upper ? 1.0 : 0), seconds);
+            fraction, count, variable, truth,
+            Bias: runs.Average(run => run.Own.Mean - truth),
+            Rmse: Rms(run => run.Own.Mean - truth),
+            Gap: IfFree(Rms(run => (run.Own.Mean - run.Whole.Mean) / run.Whole.Sd)),
+            Width: runs.Average(run => Width(run.Own)),
+            WidthRatio: IfFree(Samples.Quantile(ratios, 0.5)),
+            Coverage: IfFree(runs.Average(run => run.Own.Lower <= truth && truth <= run.Own.Upper ? 1.0 : 0)),
+            seconds);
     }
 
-    private (Estimate[], double) Pool(RecordBatch[] parts, int variables)
+    private Pooled Pool(RecordBatch[] parts, int variables)
     {
         double[][] draws = [.. parts.SelectMany(part => part.Doubles(0).Chunk(variables))];
-        return (
-            [
-                .. Enumerable.Range(0, variables).Select(i =>
-                    Estimate.OfDraws([.. draws.Select(draw => draw[i])], Interval) with
-                    {
-                        Mean = parts.Average(part => part.Doubles(1)[i]),
-                    }),
-            ],
-            parts.Sum(part => part.Doubles(2)[0]));
+        Estimate Of(int i) => Estimate.OfDraws([.. draws.Select(draw => draw[i])], Interval) with
+        {
+            Mean = parts.Average(part => part.Doubles(1)[i]),
+        };
+        return new([.. Enumerable.Range(0, variables).Select(Of)], parts.Sum(part => part.Doubles(2)[0]));
     }
 
     private Respondents Simulate(Fit fit, Draw truth, int replicate, IDevice device)
@@ -121,4 +132,6 @@ internal sealed record BootstrapStudy(int Replicates, double[] Fractions, int[] 
         SmallAlgebra.AddScaled(outcome, Math.Sqrt(truth.Nugget), [.. outcome.Select(_ => random.Normal())]);
         return fit.Respondents with { Outcome = outcome };
     }
+
+    private sealed record Pooled(Estimate[] Estimates, double Seconds);
 }

@@ -25,7 +25,8 @@ internal static class ChainSampler
         int longest = Enumerable.Range(0, sampling.Chains).Max(Iterations);
         int segment = (int)Math.Clamp(SegmentFlops / solver.Flops, 1, LongestSegment);
         List<double>[] kept =
-            [.. Enumerable.Range(0, sampling.Chains).Select(i => (earlier?.Kept[i] ?? []).SelectMany(draw => draw).ToList())];
+            [.. Enumerable.Range(0, sampling.Chains)
+                .Select(i => (earlier?.Kept[i] ?? []).SelectMany(draw => draw).ToList())];
         IReadOnlyList<RecordBatch>? latest = null;
         using IProgressTask progress =
             engine.Progress.Begin("Running the chains", (double)longest * sampling.Chains);

@@ -20,9 +20,11 @@ internal sealed record Continuation(IReadOnlyList<ChainState> States, ILookup<in
         Sampling before = fit.Sampling;
         string? obstacle = before switch
         {
-            { IsEstimate: true } => "This fit is a point estimate, and has no chains to continue. Fit with --method mcmc.",
+            { IsEstimate: true } =>
+                "This fit is a point estimate, and has no chains to continue. Fit with --method mcmc.",
             _ when discard && bootstrap is not null =>
-                "A pool of subsamples has no earlier stretch to discard. Leave out --discard, or fit with another --seed.",
+                "A pool of subsamples has no earlier stretch to discard. Leave out --discard, or fit with another " +
+                "--seed.",
             _ when discard && more < before.Chains =>
                 $"--draws {more} leaves some of the fit's {before.Chains} chains empty. Ask for at least that many.",
             _ when ((long)before.Draws + more) * before.Thin > Sampling.MostIterations =>
@@ -47,7 +49,8 @@ internal sealed record Continuation(IReadOnlyList<ChainState> States, ILookup<in
                 solver.Reason == SolverReason.Asked ? solver.Kind : null,
                 solver.Reason == SolverReason.TooLittleMemory ? 0 : null),
             Continuation = before.Method != Method.Mcmc || bootstrap is not null ? null : new(
-                states, before.Layout().Zip(discard ? [] : fit.Draws).ToLookup(each => each.First.Chain, each => each.Second)),
+                states,
+                before.Layout().Zip(discard ? [] : fit.Draws).ToLookup(each => each.First.Chain, each => each.Second)),
         };
     }
 }

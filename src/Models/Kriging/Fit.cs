@@ -28,7 +28,8 @@ internal sealed record Fit(
     {
         Parts =
         [
-            .. Parts.Select(part => part.Solver.Kind == other ? part : part with { Solver = SolverReport.AsAsked(other) }),
+            .. Parts.Select(
+                part => part.Solver.Kind == other ? part : part with { Solver = SolverReport.AsAsked(other) }),
         ],
     };
 

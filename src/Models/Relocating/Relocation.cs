@@ -86,7 +86,8 @@ internal sealed class Relocation(Survey survey, IReadOnlyList<(double X, double 
                 double.Lerp(path[leg].Y, path[leg + 1].Y, share), 0, false);
         }
 
-        return [.. Enumerable.Range(0, (int)count).Select(i => At(i * spacing)), new(ends[^1], path[^1].X, path[^1].Y, 0, false)];
+        return [.. Enumerable.Range(0, (int)count).Select(i => At(i * spacing)),
+            new(ends[^1], path[^1].X, path[^1].Y, 0, false)];
     }
 
     private Move MoveTo(int region, Trial trial)
@@ -118,7 +119,8 @@ internal sealed class Relocation(Survey survey, IReadOnlyList<(double X, double 
     private Relocated Choose(int region, double[] errors, double[] overlaps)
     {
         Trial[] tried =
-            [.. trials[region].Select((trial, i) => trial with { SquaredError = errors[i], Overlaps = overlaps[i] > 0 })];
+            [.. trials[region]
+                .Select((trial, i) => trial with { SquaredError = errors[i], Overlaps = overlaps[i] > 0 })];
         Trial best = tried.Where(trial => !trial.Overlaps).MinBy(trial => trial.SquaredError)
             ?? throw NoRoom(region, "the rest, or of a region before it");
         return new(MoveTo(region, best), survey.Outlying[region].Outcome.Length, tried, Array.IndexOf(tried, best));

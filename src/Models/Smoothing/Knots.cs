@@ -3,7 +3,9 @@ using Krige.Hpc.Models.Numerics;
 
 namespace Krige.Hpc.Models.Smoothing;
 
-/// <summary>Knots as the centres of clusters of sites, so that they are dense where the kriged surface has detail.</summary>
+/// <summary>
+/// Knots as the centres of clusters of sites, so that they are dense where the kriged surface has detail.
+/// </summary>
 internal static class Knots
 {
     /// <summary>Rounds of Lloyd's algorithm. It starts from an even spread, and later rounds gain little.</summary>

@@ -19,7 +19,9 @@ internal sealed record Smoother(double[] Coefficients, Anisotropy? Anisotropy, T
 {
     public const int FewestKnots = 5, MostKnots = 2000, DefaultKnots = 500;
 
-    /// <summary>Places at which the field is kriged, for each knot. One in five of them is kept for the error.</summary>
+    /// <summary>
+    /// Places at which the field is kriged, for each knot. One in five of them is kept for the error.
+    /// </summary>
     private const int PlacesPerKnot = 20, Folds = 5;
 
     /// <summary>The sds are only a yardstick, and the means do not depend on the draws.</summary>
@@ -34,20 +36,23 @@ internal sealed record Smoother(double[] Coefficients, Anisotropy? Anisotropy, T
         if ((count ?? FewestKnots) > sites.Count)
         {
             throw new InputException(
-                $"The survey has {Wording.Count(sites.Count, "site")}, too few for {count ?? FewestKnots} knots. Lower --knots.");
+                $"The survey has {Wording.Count(sites.Count, "site")}, too few for {count ?? FewestKnots} knots. " +
+                "Lower --knots.");
         }
 
         // Half of the places are near respondents and half further out, so that the spline is tied down between towns.
         Points knots = Knots.Among(sites, count ?? Math.Min(DefaultKnots, sites.Count), engine);
         int[] respondentOf = [.. siteOf.Index().DistinctBy(each => each.Item).Select(each => each.Index)];
         var random = new RandomStream(fit.Sampling.Seed, Purpose.Knots);
-        int[] sources = [.. Enumerable.Range(0, PlacesPerKnot * knots.Count).Select(_ => respondentOf[random.Next(sites.Count)])];
+        int[] sources =
+            [.. Enumerable.Range(0, PlacesPerKnot * knots.Count).Select(_ => respondentOf[random.Next(sites.Count)])];
         Points near = fit.Respondents.Places.Select(sources);
         double[] spacings = engine.Select(near.Count, i => Knots.SpacingAt(knots, near, i));
         Points places = Places.Of(
         [
             .. spacings.Select((spacing, i) => Jitter.Apply(
-                (near.X[i], near.Y[i], near.Z[i]), spacing / (i % 2 == 0 ? 10 : 1), onSphere, (random.NextDouble(), random.NextDouble()))),
+                (near.X[i], near.Y[i], near.Z[i]), spacing / (i % 2 == 0 ? 10 : 1), onSphere,
+                (random.NextDouble(), random.NextDouble()))),
             .. knots.X.Zip(knots.Y, knots.Z),
         ]).ToPoints();
         Matrix rows = fit.Respondents.Design.SelectRows([.. sources, .. sources.Take(knots.Count)]);
@@ -58,7 +63,8 @@ internal sealed record Smoother(double[] Coefficients, Anisotropy? Anisotropy, T
         }
 
         double[] field = [.. kriged.Zip(rows.Times(coefficients), (estimate, mean) => estimate.Mean - mean)];
-        ILookup<bool, int> isHeldOut = Enumerable.Range(0, places.Count).ToLookup(i => i < near.Count && i % Folds == 0);
+        ILookup<bool, int> isHeldOut =
+            Enumerable.Range(0, places.Count).ToLookup(i => i < near.Count && i % Folds == 0);
         (int[] fitted, int[] held) = ([.. isHeldOut[false]], [.. isHeldOut[true]]);
         var spline = ThinPlate.Fit(knots, places.Select(fitted), Array.ConvertAll(fitted, i => field[i]), engine);
         double[] errors = [.. spline.At(places.Select(held), engine).Zip(held, (value, i) => value - field[i])];
@@ -69,5 +75,6 @@ internal sealed record Smoother(double[] Coefficients, Anisotropy? Anisotropy, T
     }
 
     public double[] Predict(Points places, Matrix rows, Engine engine) =>
-        [.. Spline.At(Anisotropy?.Apply(places) ?? places, engine).Zip(rows.Times(Coefficients), (field, mean) => field + mean)];
+        [.. Spline.At(Anisotropy?.Apply(places) ?? places, engine)
+            .Zip(rows.Times(Coefficients), (field, mean) => field + mean)];
 }

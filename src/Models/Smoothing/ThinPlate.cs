@@ -10,7 +10,9 @@ namespace Krige.Hpc.Models.Smoothing;
 /// scale. On the sphere distances are chords, and the plane is in three dimensions. A smoother stores this.
 /// </summary>
 /// <param name="Knots">Each is X and Y, and on the sphere Z.</param>
-/// <param name="Weights">One for each knot, then the constant, then the slope along each axis from the first knot.</param>
+/// <param name="Weights">
+/// One for each knot, then the constant, then the slope along each axis from the first knot.
+/// </param>
 internal sealed record ThinPlate(double[][] Knots, double Scale, double[] Weights)
 {
     /// <summary>The least-squares fit to values at places, among which the knots should be.</summary>
@@ -18,7 +20,8 @@ internal sealed record ThinPlate(double[][] Knots, double Scale, double[] Weight
     {
         int axes = knots.Z.Any(z => z != 0) ? 3 : 2, count = knots.Count, width = count + 1 + axes;
         var spline = new ThinPlate(
-            [.. Enumerable.Range(0, count).Select(k => Enumerable.Range(0, axes).Select(a => knots.Along(a)[k]).ToArray())],
+            [.. Enumerable.Range(0, count)
+                .Select(k => Enumerable.Range(0, axes).Select(a => knots.Along(a)[k]).ToArray())],
             Geometry.Diameter(knots), new double[width]);
 
         // The basis is far too ill-conditioned to square. That of the splines through 1 at one knot and 0 at the
@@ -26,7 +29,8 @@ internal sealed record ThinPlate(double[][] Knots, double Scale, double[] Weight
         Matrix atKnots = spline.Basis(knots, engine);
         Matrix<double> system = Matrix<double>.Build.Dense(
             width, width, (i, j) => i < count ? atKnots[i, j] : j < count ? atKnots[j, i] : 0);
-        var cardinal = new Matrix(count, width, system.Solve(Matrix<double>.Build.DenseIdentity(width, count)).ToColumnMajorArray());
+        var cardinal = new Matrix(
+            count, width, system.Solve(Matrix<double>.Build.DenseIdentity(width, count)).ToColumnMajorArray());
         var (gram, moments) = (new Matrix(count, count), new double[count]);
         foreach (int[] some in Enumerable.Range(0, places.Count).Chunk(2048))
         {
@@ -35,14 +39,16 @@ internal sealed record ThinPlate(double[][] Knots, double Scale, double[] Weight
             SmallAlgebra.AddScaled(moments, 1, columns.Times(Array.ConvertAll(some, i => values[i])));
         }
 
-        Matrix root = (gram.Values.All(double.IsFinite) ? SmallAlgebra.Cholesky(gram) : null) ?? throw new InputException(
+        Matrix root = (gram.Values.All(double.IsFinite) ? SmallAlgebra.Cholesky(gram) : null)
+            ?? throw new InputException(
             $"{count} knots do not determine a spline, as when the respondents lie along one line. Use fewer --knots.");
         Matrix inverse = SmallAlgebra.InvertUpper(root, count);
         return spline with { Weights = cardinal.Combine(inverse.Times(inverse.Combine(moments))) };
     }
 
     public double[] At(Points places, Engine engine) =>
-        [.. Enumerable.Range(0, places.Count).Chunk(2048).SelectMany(some => Basis(places.Select(some), engine).Times(Weights))];
+        [.. Enumerable.Range(0, places.Count).Chunk(2048)
+            .SelectMany(some => Basis(places.Select(some), engine).Times(Weights))];
 
     private Matrix Basis(Points places, Engine engine)
     {

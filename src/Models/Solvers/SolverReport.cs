@@ -45,7 +45,9 @@ internal enum SolverReason
 /// <param name="Memory">The bytes that the user allows. A machine's own limit never changes the choice.</param>
 internal readonly record struct SolverRequest(SolverKind? Kind = null, double? Memory = null)
 {
-    /// <summary>Whether the respondents are one of many subsamples, so that every factorization is paid many times.</summary>
+    /// <summary>
+    /// Whether the respondents are one of many subsamples, so that every factorization is paid many times.
+    /// </summary>
     public bool IsRepeated { get; init; }
 }
 

@@ -26,7 +26,8 @@ internal static class CitizenWriter
             [.. citizens.Residents.Design.Inputs.Index().Where(input => !levels.Contains(input.Item.Name))];
         using var table = new CsvWriter(
             path,
-            [".subsample", ".row", ".east", ".north", .. levels, .. inputs.Select(input => input.Item.Name), ".forecast", ".opinion"]);
+            [".subsample", ".row", ".east", ".north", .. levels, .. inputs.Select(input => input.Item.Name),
+                ".forecast", ".opinion"]);
         foreach ((int i, SampledUnit unit) in citizens.Residents.Citizens.Index())
         {
             (double x, double y, double z) = (citizens.Places.X[i], citizens.Places.Y[i], citizens.Places.Z[i]);
@@ -37,7 +38,8 @@ internal static class CitizenWriter
                 input.IsNumber ? (CsvCell)value : input.Recipe.Levels[(int)value];
             table.Row(
             [
-                citizens.PartOf(i) + 1, unit.RowNumber, x, y, .. levels.Select(level => (CsvCell)string.Join(';', ids[level])),
+                citizens.PartOf(i) + 1, unit.RowNumber, x, y,
+                .. levels.Select(level => (CsvCell)string.Join(';', ids[level])),
                 .. inputs.Select(input => Value(input.Item, citizens.Predictors.Columns[input.Index][i])),
                 citizens.Forecasts[i], citizens.Opinions[i],
             ]);

@@ -61,10 +61,12 @@ internal static class FitWriter
                 Stored(StoredFit.MembersFile),
                 Column("part", fit.Parts.SelectMany((part, i) => part.Members!.Select(_ => i + 1))),
                 Column("respondent", fit.Parts.SelectMany(part => part.Members!.Select(member => member + 1))));
-            using var table = new CsvWriter(pathOf("subsamples.csv"), ["subsample", "respondents", .. SummaryTable.Columns]);
+            using var table =
+                new CsvWriter(pathOf("subsamples.csv"), ["subsample", "respondents", .. SummaryTable.Columns]);
             foreach ((int i, PartReport report) in result.Reports.Index())
             {
-                report.Summary.ToList().ForEach(row => table.Row([i + 1, fit.Parts[i].Members!.Length, .. SummaryTable.Cells(row)]));
+                report.Summary.ToList()
+                    .ForEach(row => table.Row([i + 1, fit.Parts[i].Members!.Length, .. SummaryTable.Cells(row)]));
             }
         }
 

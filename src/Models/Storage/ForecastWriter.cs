@@ -14,9 +14,11 @@ internal static class ForecastWriter
     public static void WriteDistricts(DistrictForecast forecast, Sampling sampling, Func<string, string> pathOf)
     {
         using (var table = new CsvWriter(
-            pathOf("districts.csv"), "level", "district", "population", "mean", "sd", "lower", "upper", "within_variance"))
+            pathOf("districts.csv"), "level", "district", "population", "mean", "sd", "lower", "upper",
+            "within_variance"))
         {
-            foreach ((int i, (District district, Estimate estimate)) in forecast.Districts.Zip(forecast.Estimates).Index())
+            foreach ((int i, (District district, Estimate estimate)) in forecast.Districts.Zip(forecast.Estimates)
+                .Index())
             {
                 table.Row(
                     district.Level, district.Id, district.Population, estimate.Mean, estimate.Sd, estimate.Lower,

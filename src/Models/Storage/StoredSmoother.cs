@@ -5,7 +5,8 @@ namespace Krige.Hpc.Models.Storage;
 
 /// <summary>A smoother's file. It has none of the survey's rows. Every later release must read it.</summary>
 internal sealed record StoredSmoother(
-    string Format, int FormatVersion, string Program, DesignRecipe Design, CoordinateColumns Coordinates, LookUp? LookUp,
+    string Format, int FormatVersion, string Program, DesignRecipe Design, CoordinateColumns Coordinates,
+    LookUp? LookUp,
     Smoother Smoother)
 {
     private static readonly JsonFormat Json = new("krige-smoother", 1, "Restore it, or run krige smooth again");

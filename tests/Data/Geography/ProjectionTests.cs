@@ -20,7 +20,9 @@ public sealed class ProjectionTests : Given
         Assert.InRange(gaps[gaps.Count * 9 / 10], 0, within);
     }
 
-    /// <summary>The first is the EPSG registry's worked example; the others are origins, or a quarter meridian's arc.</summary>
+    /// <summary>
+    /// The first is the EPSG registry's worked example; the others are origins, or a quarter meridian's arc.
+    /// </summary>
     [Theory]
     [InlineData("EPSG:3035", 5, 50, 3962.79945, 2999.71885)]
     [InlineData("epsg:2154", 3, 46.5, 700, 6600)]
@@ -56,7 +58,8 @@ public sealed class ProjectionTests : Given
                 lon = lon > 180 ? lon - 360 : lon;
                 var (a, b, c) = (albers.Apply(lon, lat), albers.Apply(lon + Step, lat), albers.Apply(lon, lat + Step));
                 var (sin, cos) = double.SinCosPi(lat / 180);
-                var onEllipsoid = Math.Pow(6378.137 * Step * Math.PI / 180, 2) * (1 - E2) * cos / Math.Pow(1 - (E2 * sin * sin), 2);
+                var onEllipsoid =
+                    Math.Pow(6378.137 * Step * Math.PI / 180, 2) * (1 - E2) * cos / Math.Pow(1 - (E2 * sin * sin), 2);
                 Assert.Equal(1, (((b.X - a.X) * (c.Y - a.Y)) - ((b.Y - a.Y) * (c.X - a.X))) / onEllipsoid, 1e-4);
             },
             seed: "0000000000001", threads: 1);
@@ -69,12 +72,14 @@ public sealed class ProjectionTests : Given
     [InlineData("+proj=aea +lat_1=30 +pm=paris", "+pm is not understood")]
     [InlineData("+proj=robin", "'robin' is not one of")]
     [InlineData("PROJCS[", "--crs")]
-    public void AnUnknownSystemIsRefused(string crs, string message) => AssertRefused(() => new Projection(crs), message);
+    public void AnUnknownSystemIsRefused(string crs, string message) =>
+        AssertRefused(() => new Projection(crs), message);
 
     [Fact]
     public void APlaceFarFromItsZoneIsRefused() => AssertRefused(
         () => Survey.Read(
-            new(Table("s.csv", "y,lon,lat / 1,-80,40 / 2,-120,40"), "y ~ 1", new("lon", "lat", true) { Crs = "utm:17" }, null, true),
+            new(Table("s.csv", "y,lon,lat / 1,-80,40 / 2,-120,40"), "y ~ 1", new("lon", "lat", true) { Crs = "utm:17" },
+                null, true),
             default),
         "row 3", "(-120, 40) is beyond");
 }

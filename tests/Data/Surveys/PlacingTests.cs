@@ -15,22 +15,26 @@ public sealed class PlacingTests : Given
             new(Table("z.csv", $"zip,e,n,area / a,-80,40,{Math.PI * 25} / b,0,0,"), "zip"), true);
         var random = new Random(3);
         var centre = Survey.Read(request, default).Places;
-        var places = Survey.Read(request with { Jitter = new("area", _ => (random.NextDouble(), random.NextDouble())) }, default).Places;
-        var offsets = places.X.Select((x, i) => new[] { x - centre.X[0], places.Y[i] - centre.Y[0], places.Z[i] - centre.Z[0] }).ToList();
+        var places = Survey.Read(
+            request with { Jitter = new("area", _ => (random.NextDouble(), random.NextDouble())) }, default).Places;
+        var offsets = places.X.Select(
+            (x, i) => new[] { x - centre.X[0], places.Y[i] - centre.Y[0], places.Z[i] - centre.Z[0] }).ToList();
         var distances = offsets.ConvertAll(d => Math.Sqrt(d.Sum(v => v * v)) / unit);
         Assert.InRange(distances.Max(), 4.99, 5);
         Assert.InRange(distances.Count(d => d < 2.5) / 4000.0, 0.23, 0.27);
         Assert.All(Enumerable.Range(0, 3), axis => Assert.InRange(offsets.Average(d => d[axis]) / unit, -0.15, 0.15));
         if (request.Coordinates.OnSphere)
         {
-            Assert.Equal(PlacesBuilder.EarthRadius, double.Hypot(double.Hypot(places.X[7], places.Y[7]), places.Z[7]), 1e-9);
+            Assert.Equal(
+                PlacesBuilder.EarthRadius, double.Hypot(double.Hypot(places.X[7], places.Y[7]), places.Z[7]), 1e-9);
         }
     }
 
     [Fact]
     public void AMissingAreaIsNamed() => AssertRefused(
         () => Survey.Read(
-            new(Placed("s.csv", "y,area / 1,2 / 2, / 3,1"), "y ~ 1", Planar, null, true) { Jitter = new("area", _ => (0.5, 0.5)) },
+            new(Placed("s.csv", "y,area / 1,2 / 2, / 3,1"), "y ~ 1", Planar, null, true)
+            { Jitter = new("area", _ => (0.5, 0.5)) },
             default),
         "row 3, column 'area'", "is missing");
 
@@ -39,7 +43,8 @@ public sealed class PlacingTests : Given
     {
         var survey = Table("s.csv", "y,zip / 1,01 / 2,02 / 3,03 / 4,09 / ,09 / 5,08");
         Survey Read(string areas, string? areaKey = null) =>
-            Survey.Read(new(survey, "y ~ 1", Planar, new(Table("z.csv", areas), "zip") { AreaKey = areaKey }, true), default);
+            Survey.Read(
+                new(survey, "y ~ 1", Planar, new(Table("z.csv", areas), "zip") { AreaKey = areaKey }, true), default);
 
         var crossed = Read("zip,zcta,e,n / 01,01,0,0 / 02,01,0,0 / 03,03,1,1");
         Assert.Contains("ZIP code of 1 row is no ZCTA", crossed.ZctaNote);
@@ -65,7 +70,8 @@ public sealed class PlacingTests : Given
     public void ATrendInDegreesRunsAcrossThe180thMeridian()
     {
         var survey = Survey.Read(
-            new(Table("s.csv", "y,lon,lat / 1,179,0 / 2,-179,0 / 4,180,1 / 3,180,-1"), "y ~ 1", new("lon", "lat", true), null, true) { Trend = 1 },
+            new(Table("s.csv", "y,lon,lat / 1,179,0 / 2,-179,0 / 4,180,1 / 3,180,-1"), "y ~ 1", new("lon", "lat", true),
+                null, true) { Trend = 1 },
             default);
         AssertClose([1, -1, 0, 1, 1, 0, 1, 0, 1, 1, 0, -1], survey.Rows, 1e-9);
     }

@@ -17,7 +17,9 @@ public sealed class RPackageTests : IDisposable
 
     [ReferenceFact]
     public void TheNewYorkExamplesWarnOfTheirPrior() =>
-        Assert.Equal(2, Run("New York City, and New York").Count(each => each.Error.Contains("fights the data", StringComparison.Ordinal)));
+        Assert.Equal(
+            2, Run("New York City, and New York")
+                .Count(each => each.Error.Contains("fights the data", StringComparison.Ordinal)));
 
     /// <summary>The manual gives the two wells' yields in 2013: 471,171 and 7,211 thousand cubic feet.</summary>
     [ReferenceFact]
@@ -31,5 +33,6 @@ public sealed class RPackageTests : IDisposable
     public void Dispose() => work.Dispose();
 
     private List<Outcome> Run(string heading) =>
-        ShellBlocks.Run(work, "docs/r-package.md", heading, Path.GetDirectoryName(ReferenceData.PathOf("classic/meuse.csv")));
+        ShellBlocks.Run(
+            work, "docs/r-package.md", heading, Path.GetDirectoryName(ReferenceData.PathOf("classic/meuse.csv")));
 }

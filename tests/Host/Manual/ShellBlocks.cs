@@ -14,7 +14,8 @@ internal static partial class ShellBlocks
         string text = File.ReadAllText(Repository.PathOf(page)).ReplaceLineEndings("\n");
         string section = text[text.IndexOf($"# {heading}\n", StringComparison.Ordinal)..].Split("\n#")[0];
         var (variables, outcomes) = (new Dictionary<string, string>(), new List<Outcome>());
-        foreach (Match statement in Block().Matches(section).SelectMany(block => Statement().Matches(block.Groups[1].Value)))
+        foreach (Match statement in Block().Matches(section)
+            .SelectMany(block => Statement().Matches(block.Groups[1].Value)))
         {
             string Part(string name) => statement.Groups[name].Value;
             if (Part("file") != "")

@@ -23,7 +23,8 @@ public sealed class CitizenTests : IDisposable
         work.Run($"{Fit} --trend 1 --fix range=0.2,partial_sill=0.6,nugget=0.1 {solver}");
         work.Run($"{Forecast} --exact --citizens 40000 --out @out");
         Results blocks = work.Read("blocks.csv"), districts = work.Read("out/districts.csv");
-        (double[] e, double[] n, double[] x, double[] size) = (blocks["e"], blocks["n"], blocks["x"], blocks["population"]);
+        (double[] e, double[] n, double[] x, double[] size) =
+            (blocks["e"], blocks["n"], blocks["x"], blocks["population"]);
         double[][] counts = [.. "abc".Select(level => blocks[$"g={level}"])];
         work.Write("people.csv", "e,n,x,g,weight\n" + string.Concat(
             from i in Enumerable.Range(0, e.Length)
@@ -36,7 +37,8 @@ public sealed class CitizenTests : IDisposable
         foreach (int d in Enumerable.Range(0, 2))
         {
             var own = people.Where((_, i) => states[i / 3] == districts.Texts("district")[d]).ToList();
-            double between = own.Sum(p => p.First * Math.Pow(p.Second - districts["mean"][d], 2)) / districts["population"][d];
+            double between =
+                own.Sum(p => p.First * Math.Pow(p.Second - districts["mean"][d], 2)) / districts["population"][d];
             double expected = between + (own.Sum(p => p.First * p.Third * p.Third) / districts["population"][d])
                 - Math.Pow(districts["sd"][d], 2);
             Assert.Equal(1, districts["within_variance"][d] / expected, 0.04);
@@ -58,10 +60,13 @@ public sealed class CitizenTests : IDisposable
         work.AssertSameFiles("out", "none", "districts.csv");
 
         Results tallies = work.Read("out/citizen_districts.csv"), each = work.Read("out/citizens.csv");
-        double[] gaps = [.. tallies["mean"].Zip(work.Read("out/districts.csv")["mean"], tallies["se"]).Select(d => (d.First - d.Second) / d.Third)];
+        double[] gaps = [.. tallies["mean"].Zip(work.Read("out/districts.csv")["mean"], tallies["se"])
+            .Select(d => (d.First - d.Second) / d.Third)];
         Assert.InRange(gaps.Where(double.IsFinite).RootMeanSquare(), 0.4, 1.7);
         Assert.Equal(options == "" ? 1 : 8, each[".subsample"].Distinct().Count());
-        Assert.Equal(tallies["mean"][0], each[".forecast"].Zip(each.Texts("state")).Where(c => c.Second == "00").Average(c => c.First), 1e-9);
+        Assert.Equal(
+            tallies["mean"][0],
+            each[".forecast"].Zip(each.Texts("state")).Where(c => c.Second == "00").Average(c => c.First), 1e-9);
     }
 
     [Fact]
@@ -69,9 +74,11 @@ public sealed class CitizenTests : IDisposable
     {
         work.Run($"{Fit} --fix range=0.2,ratio=0.3 --draws 20");
         work.Write("two.csv", $"e,n,population,x,g,d,area\n0.5,0.5,3,0,a,1,{Math.PI / 100}\n0.9,0.9,1,1,b,1,0\n");
-        work.Run("forecast @fit --population @two.csv --by d --citizens 2000 --unit-area area --save-citizens --out @out");
+        work.Run(
+            "forecast @fit --population @two.csv --by d --citizens 2000 --unit-area area --save-citizens --out @out");
         Results each = work.Read("out/citizens.csv");
-        var byUnit = each[".east"].Zip(each[".north"], each[".row"]).ToLookup(c => c.Third, c => double.Hypot(c.First - 0.5, c.Second - 0.5));
+        var byUnit = each[".east"].Zip(each[".north"], each[".row"])
+            .ToLookup(c => c.Third, c => double.Hypot(c.First - 0.5, c.Second - 0.5));
         Assert.InRange(byUnit[2].Max(), 0.099, 0.1);
         Assert.InRange(byUnit[2].Count(), 1440, 1560);
         Assert.Single(byUnit[3].Distinct());

@@ -20,12 +20,14 @@ public sealed class EstimateTests(ITestOutputHelper output) : IDisposable
     [InlineData(5, 2785, 3897)]
     public void LikelihoodsEqualGeoR(int index, double width, double height)
     {
-        JsonNode reference = Reference("meuse_likelihood"), fit = reference["fits"]![index]!, best = fit["base_R_converged"]!;
+        JsonNode reference = Reference("meuse_likelihood"), fit = reference["fits"]![index]!,
+        best = fit["base_R_converged"]!;
         var meuse = new Results(ReferenceData.PathOf("classic/meuse.csv"));
         work.Write("meuse.csv", "x,y,zinc,dist,dist.m\n" + string.Concat(meuse["x"].Zip(meuse["y"]).Select((at, i) =>
             $"{(at.First - 178605) / width},{(at.Second - 329714) / height},{meuse["zinc"][i]},{meuse["dist"][i]},{meuse["dist.m"][i]}\n")));
         work.Run(
-            $"fit @meuse.csv --formula log(zinc)~{fit["predictor"]} --coords x,y --method {fit["method"]} --draws 4 --out @fit");
+            $"fit @meuse.csv --formula log(zinc)~{fit["predictor"]} --coords x,y --method {fit["method"]} --draws 4 " +
+            "--out @fit");
         double gap = StoredFit.Read(work["fit"]).Manifest.Summit!.LogLikelihood - (double)best["log_likelihood"]!;
         output.WriteLine($"Measured: fit {index} is {gap:E1} above the reference");
         Assert.InRange(gap, -1e-6, 1e-6);
@@ -43,16 +45,20 @@ public sealed class EstimateTests(ITestOutputHelper output) : IDisposable
             static bool ToThreeDigits(double a, double b) => Math.Abs((a / b) - 1) < 2.5e-3;
             Assert.Equal(Numbers(table["published"]), rows.Select(row => summary["mean"][row]), ToThreeDigits);
             Assert.Equal(Numbers(table["published_se"]), rows.Select(row => summary["sd"][row]), ToThreeDigits);
-            output.WriteLine($"Measured: Table 2 {string.Join(", ", rows.Select(row => $"{summary["mean"][row]:G5} ({summary["sd"][row]:G4})"))}");
+            output.WriteLine(
+                "Measured: Table 2 " +
+                $"{string.Join(", ", rows.Select(row => $"{summary["mean"][row]:G5} ({summary["sd"][row]:G4})"))}");
         }
     }
 
     [ReferenceFact]
     public void DensitiesEqualTheRPackage()
     {
-        const string City = "ideology~age+educ+I(age*educ)+I(race==2)+I(race==3)+female+I((race==2)*female)+I((race==3)*female)" +
+        const string City =
+            "ideology~age+educ+I(age*educ)+I(race==2)+I(race==3)+female+I((race==2)*female)+I((race==3)*female)" +
             "+I(catholic+orthodox)+I(mormon+evangelical)+I(jewish+islam)+mainline+rural+ownership+factor(empstat)+inc14";
-        const string Wells = "scale(logGProd2012,scale=FALSE)~scale(logElevation,scale=FALSE)+scale(RockPres,scale=FALSE)-1";
+        const string Wells =
+            "scale(logGProd2012,scale=FALSE)~scale(logElevation,scale=FALSE)+scale(RockPres,scale=FALSE)-1";
         (double likelihood, double posterior) = (0, 0);
         foreach (JsonNode c in Reference("krige_posterior")["cases"]!.AsArray().OfType<JsonNode>())
         {
@@ -70,7 +76,10 @@ public sealed class EstimateTests(ITestOutputHelper output) : IDisposable
             Results density = work.Read("d/density.csv");
             likelihood = Math.Max(likelihood, Math.Abs(density["log_likelihood"][0] - (double)c["log_likelihood"]!));
             posterior = Math.Max(
-                posterior, Math.Abs(density["log_posterior"][0] + ((int)c["n"]! * Math.Log(Math.Tau) / 2) - (double)c["krige_posterior"]!));
+                posterior,
+                Math.Abs(
+                    density["log_posterior"][0] + ((int)c["n"]! * Math.Log(Math.Tau) / 2)
+                        - (double)c["krige_posterior"]!));
         }
 
         output.WriteLine($"Measured: log-likelihoods within {likelihood:E1}, log-posteriors within {posterior:E1}");
@@ -92,10 +101,12 @@ public sealed class EstimateTests(ITestOutputHelper output) : IDisposable
 
         // The whole Hessian in the parameters themselves, in steps of a hundredth of a standard error.
         (int I, int J, int Di, int Dj)[] steps =
-            [.. from i in free from j in free from di in new[] { -1, 1 } from dj in new[] { -1, 1 } select (i, j, di, dj)];
+            [.. from i in free from j in free from di in new[] { -1, 1 } from dj in new[] { -1, 1 } select (i, j, di,
+                dj)];
         string At((int I, int J, int Di, int Dj) step)
         {
-            double[] p = [.. top.Select((value, k) => value + (sds[k] / 100 * ((k == step.I ? step.Di : 0) + (k == step.J ? step.Dj : 0))))];
+            double[] p = [.. top.Select(
+                (value, k) => value + (sds[k] / 100 * ((k == step.I ? step.Di : 0) + (k == step.J ? step.Dj : 0))))];
             return $"--at nugget={p[0]},partial_sill={p[1]},range={p[2]},beta={string.Join(',', p[3..])}";
         }
 
@@ -110,19 +121,26 @@ public sealed class EstimateTests(ITestOutputHelper output) : IDisposable
     [Fact]
     public void AnEstimateForecastsAsIfItWereFixed()
     {
-        Assert.Contains("AIC", work.WithStudy().Run($"fit {Small} --method reml --start range=2,ratio=5 --out @fit").Out);
+        Assert.Contains(
+            "AIC", work.WithStudy().Run($"fit {Small} --method reml --start range=2,ratio=5 --out @fit").Out);
         Results summary = work.Read("fit/summary.csv");
-        work.Run($"fit {Small} --out @held --fix " + string.Join(',', "range,nugget,partial_sill".Split(',').Select(name => $"{name}={summary[name, "mean"]}")));
+        work.Run(
+            $"fit {Small} --out @held --fix " + string.Join(
+                ',', "range,nugget,partial_sill".Split(',').Select(name => $"{name}={summary[name, "mean"]}")));
         work.Run("predict @fit --out @a.csv");
         work.Run("predict @held --out @b.csv");
         Assert.Equal(work.Read("b.csv")["upper"], work.Read("a.csv")["upper"], (a, b) => Math.Abs(a - b) < 1e-9);
-        Assert.Equal((2, 1), (StoredFit.Read(work["fit"]).Manifest.FormatVersion, StoredFit.Read(work["held"]).Manifest.FormatVersion));
+        Assert.Equal(
+            (2, 1),
+            (StoredFit.Read(work["fit"]).Manifest.FormatVersion, StoredFit.Read(work["held"]).Manifest.FormatVersion));
     }
 
     [Fact]
     public void ANuggetThatVanishesHasNoStandardError()
     {
-        work.Write("line.csv", "y,e,n\n" + string.Concat(Enumerable.Range(0, 40).Select(i => $"{Math.Sin(i / 4.0)},{i},{i % 2}\n")));
+        work.Write(
+            "line.csv",
+            "y,e,n\n" + string.Concat(Enumerable.Range(0, 40).Select(i => $"{Math.Sin(i / 4.0)},{i},{i % 2}\n")));
         Outcome outcome = work.Run("fit @line.csv --formula y~1 --coords e,n --method ml --draws 4 --out @fit");
         Assert.Contains("no standard error for nugget, ratio", outcome.Error);
         Assert.InRange(work.Read("fit/summary.csv")["nugget", "mean"], 0, 1e-5);

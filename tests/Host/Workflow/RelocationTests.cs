@@ -26,12 +26,14 @@ public sealed class RelocationTests : IDisposable
     public RelocationTests()
     {
         var random = new Random(4);
-        string Rows(int count, string state, double east, double side) => string.Concat(Enumerable.Range(0, count).Select(_ =>
+        string Rows(int count, string state, double east, double side) =>
+            string.Concat(Enumerable.Range(0, count).Select(_ =>
         {
             (double e, double n) = (side * random.NextDouble(), side * random.NextDouble());
             return $"{(state == "main" ? 4 * n : 2.8) + (0.1 * (random.NextDouble() - 0.5))},{east + e},{n},{state},1\n";
         }));
-        string All(int count) => $"y,e,n,state,population\n{Rows(10 * count, "main", 0, 1)}{Rows(count, "a", -9, 0.08)}{Rows(count, "b", -5, 0.08)}";
+        string All(int count) =>
+            $"y,e,n,state,population\n{Rows(10 * count, "main", 0, 1)}{Rows(count, "a", -9, 0.08)}{Rows(count, "b", -5, 0.08)}";
         work.Write("survey.csv", All(20));
         work.Write("blocks.csv", All(30));
     }
@@ -54,7 +56,9 @@ public sealed class RelocationTests : IDisposable
         work.AssertSameFiles("out", "again", "districts.csv");
         work.Run("predict @out/fit @survey.csv --out @own.csv");
         Results own = work.Read("own.csv");
-        Assert.Equal(curve["squared_error"][chosen[0]], own["y"].Zip(own["mean"], (y, mean) => Math.Pow(y - mean, 2)).Skip(200).Take(20).Sum(), 1e-9);
+        Assert.Equal(
+            curve["squared_error"][chosen[0]],
+            own["y"].Zip(own["mean"], (y, mean) => Math.Pow(y - mean, 2)).Skip(200).Take(20).Sum(), 1e-9);
         Assert.Equal(districts["mean"][0], work.Read("out/predictions.csv")["mean"][300..330].Average(), 1e-9);
     }
 
@@ -62,7 +66,8 @@ public sealed class RelocationTests : IDisposable
     public void TheFootprintCountsPlacesThatNoRespondentHas()
     {
         work.Write("cape.csv", "e,n,state\n-0.1,0.7,main\n,,main\n");
-        work.Write("study.toml", Study + "relocate = ['state=a:-0.1,0:-0.1,1', 'state=b:-1,1']\nfootprint = 'cape.csv'");
+        work.Write(
+            "study.toml", Study + "relocate = ['state=a:-0.1,0:-0.1,1', 'state=b:-1,1']\nfootprint = 'cape.csv'");
         work.Run("run @study.toml --out @out");
         Results curve = work.Read("out/fit/relocation.csv");
         Assert.Equal((1, 0, 1), (curve["overlaps"][14], curve["chosen"][14], curve["chosen"][21]));
@@ -82,14 +87,16 @@ public sealed class RelocationTests : IDisposable
     [Fact]
     public void DegreesAreProjectedForEveryTable()
     {
-        work.Run("fit @survey.csv --formula y~1 --lonlat e,n --crs utm:30 --fix range=30,ratio=1 --relocate state=a:-0.2,0:-0.2,1 --out @fit");
+        work.Run("fit @survey.csv --formula y~1 --lonlat e,n --crs utm:30 --fix range=30,ratio=1 --relocate " +
+            "state=a:-0.2,0:-0.2,1 --out @fit");
         work.Write("degrees.csv", "e,n,state\n-3,0,main\n");
         work.Write("plane.csv", "east,north,state\n500,0,main\n");
         work.Run("predict @fit @degrees.csv --out @a.csv");
         work.Run("predict @fit @plane.csv --coords east,north --out @b.csv");
         Assert.Equal(work.Read("a.csv")["mean"][0], work.Read("b.csv")["mean"][0], 1e-9);
         Assert.Contains("made with utm:30", work.Try("predict @fit @degrees.csv --crs albers --out @c.csv").Error);
-        Assert.Contains("Add --crs", work.Try("fit @survey.csv --formula y~1 --lonlat e,n --relocate state=a:0,0 --out @no").Error);
+        Assert.Contains(
+            "Add --crs", work.Try("fit @survey.csv --formula y~1 --lonlat e,n --relocate state=a:0,0 --out @no").Error);
     }
 
     public void Dispose() => work.Dispose();

@@ -13,7 +13,11 @@ public sealed class SmootherTests : IDisposable
     public void ASmootherPredictsAsKrigingDoesWithoutTheSurvey(string model)
     {
         var random = new Random(1);
-        work.Write("new.csv", "e,n,x,g\n" + string.Concat(Enumerable.Range(0, 300).Select(i => $"{random.NextDouble()},{random.NextDouble()},{i % 2},{"abc"[i % 3]}\n")));
+        work.Write(
+            "new.csv",
+            "e,n,x,g\n" + string.Concat(
+                Enumerable.Range(0, 300)
+                    .Select(i => $"{random.NextDouble()},{random.NextDouble()},{i % 2},{"abc"[i % 3]}\n")));
         work.Run($"fit @survey.csv --formula y~x+g --covariance matern:1.5 {model} --draws 50 --out @fit");
         work.Run("predict @fit @new.csv --out @kriged.csv");
         work.Run("smooth @fit --knots 8 --out @rough.json");
@@ -22,7 +26,8 @@ public sealed class SmootherTests : IDisposable
         double Error(string name)
         {
             work.Run($"predict @{name}.json @new.csv --out @{name}.csv");
-            double error = work.Read($"{name}.csv")["mean"].Zip(work.Read("kriged.csv")["mean"], (a, b) => a - b).RootMeanSquare();
+            double error =
+                work.Read($"{name}.csv")["mean"].Zip(work.Read("kriged.csv")["mean"], (a, b) => a - b).RootMeanSquare();
             Assert.InRange(error / StoredSmoother.Read(work[$"{name}.json"]).Smoother.Error.Rms, 0.3, 2);
             return error;
         }

@@ -5,7 +5,8 @@ namespace Krige.Hpc.Host.Tests.Workflow;
 /// <summary>update, summary and starting values.</summary>
 public sealed class UpdateTests : IDisposable
 {
-    private const string Fit = "fit @survey.csv --formula y~x+g --coords e,n --prior ratio~uniform(0.1,1) --prior range~uniform(0.1,1)";
+    private const string Fit =
+        "fit @survey.csv --formula y~x+g --coords e,n --prior ratio~uniform(0.1,1) --prior range~uniform(0.1,1)";
 
     private const string Chains = "--method mcmc --burn-in 5 --thin 2 --chains 3";
 
@@ -48,7 +49,8 @@ public sealed class UpdateTests : IDisposable
         work.AssertSameFiles("fit", "same", "summary.csv", "draws.csv");
 
         work.Run("summary @fit --burn-in 3 --last 15 --thin 4 --interval 0.6 --out @window");
-        double[] all = work.Read("fit/draws.csv")["range"], expected = [all[3], all[7], all[11], all[23], all[27], all[31]];
+        double[] all = work.Read("fit/draws.csv")["range"],
+            expected = [all[3], all[7], all[11], all[23], all[27], all[31]];
         Assert.Equal(expected, work.Read("window/draws.csv")["range"]);
         Assert.Equal([4, 8, 12, 4, 8, 12], work.Read("window/draws.csv")[".iteration"]);
         Assert.Equal(expected.Average(), work.Read("window/summary.csv")["range", "mean"], 1e-12);
@@ -65,7 +67,8 @@ public sealed class UpdateTests : IDisposable
             $"{Fit} --method mcmc --burn-in 0 --chains 200 --draws 200 --start range=0.5,ratio=0.25 " +
             "--start decay=2.5,nugget=1,partial_sill=5 --export-draws --out @fit");
         double[] ranges = work.Read("fit/draws.csv")["range"];
-        int[] Staying(double start) => [.. Enumerable.Range(0, 200).Where(i => Math.Abs(ranges[i] - start) < 1e-12).Select(i => i % 2).Distinct()];
+        int[] Staying(double start) =>
+            [.. Enumerable.Range(0, 200).Where(i => Math.Abs(ranges[i] - start) < 1e-12).Select(i => i % 2).Distinct()];
         Assert.Equal([0], Staying(0.5));
         Assert.Equal([1], Staying(0.4));
     }

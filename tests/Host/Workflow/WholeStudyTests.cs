@@ -52,9 +52,11 @@ public sealed class WholeStudyTests : IDisposable
         Same($"density {Model} {Priors} --at range=0.3,nugget=0.2,partial_sill=1", "all", "density.csv");
         Same("diagnose @all/fit/draws.csv", "all", "diagnostics.csv");
         Same("semivariogram @all/fit --bins 5", "all", "semivariance.csv");
-        Same("forecast @all/fit --population @blocks.csv --by state --crosswalk @areas.csv --citizens 500", "all", "districts.csv", "citizen_districts.csv");
+        Same("forecast @all/fit --population @blocks.csv --by state --crosswalk @areas.csv --citizens 500", "all",
+            "districts.csv", "citizen_districts.csv");
         Same("compare @all --above 2 --difference A,B", "all", "thresholds.csv", "differences.csv");
-        Same("validate @all --cross-validate true --against @votes.csv", "all", "cross_validation.csv", "outside_measures.csv");
+        Same("validate @all --cross-validate true --against @votes.csv", "all", "cross_validation.csv",
+            "outside_measures.csv");
         Same("validate @all/citizen_districts.csv --against @votes.csv", "all/citizens", "outside_measures.csv");
         work.Run("smooth @all/fit --knots 9 --out @own/smoother.json");
         work.AssertSameFiles("own", "all", "smoother.json");
@@ -66,8 +68,10 @@ public sealed class WholeStudyTests : IDisposable
     public void CongressionalPolygonsHoldTheFramesOwnPeople()
     {
         work.Write("few.csv", "y,lon,lat\n1,-80,40\n3,-100,35\n2,-120,45\n");
-        work.Run("fit @few.csv --formula y~1 --lonlat lon,lat --fix range=500,nugget=1,partial_sill=1 --draws 4 --out @fit");
-        string notes = work.Run("forecast @fit --population %us2016/frame.csv.gz --boundaries %us2016/boundaries/cd.geojson --out @cd").Error;
+        work.Run(
+            "fit @few.csv --formula y~1 --lonlat lon,lat --fix range=500,nugget=1,partial_sill=1 --draws 4 --out @fit");
+        string notes = work.Run(
+            "forecast @fit --population %us2016/frame.csv.gz --boundaries %us2016/boundaries/cd.geojson --out @cd").Error;
         Assert.Matches(@"agrees with this table's own column for [\d,]+ people \(99(\.\d+)?%\)", notes);
         Assert.Equal(436, work.Read("cd/districts.csv")["population"].Count(people => people > 500_000));
     }
