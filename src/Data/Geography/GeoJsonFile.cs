@@ -36,6 +36,9 @@ internal sealed record GeoJsonFile(string? IdProperty, IReadOnlyList<GeoJsonFile
         }
     }
 
+    /// <summary>Whether a file holds a JSON object, and so is no table. It is read, so it must not be a pipe.</summary>
+    public static bool Resembles(string path) => Content(path).Span.TrimStart(" \t\r\n"u8) is [(byte)'{', ..];
+
     private static ReadOnlyMemory<byte> Content(string path)
     {
         // Without this switch the runtime takes a truncated gzip file for a complete, shorter one.

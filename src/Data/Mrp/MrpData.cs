@@ -1,0 +1,35 @@
+namespace Krige.Hpc.Data;
+
+/// <summary>One respondent. A type is a combination of the values that the formula reads.</summary>
+internal readonly record struct MrpAnswer(int Area, int Type, bool Yes);
+
+/// <summary>A survey and a population, matched by area and by type of person.</summary>
+internal sealed class MrpData
+{
+    public required IReadOnlyList<string> Areas { get; init; }
+
+    /// <summary>Null if the model has no spatial effect.</summary>
+    public required Adjacency? Adjacency { get; init; }
+
+    /// <summary>The intercept, then the formula's terms, the area predictors and the region effect.</summary>
+    public required IReadOnlyList<MrpTerm> Terms { get; init; }
+
+    public required int TypeCount { get; init; }
+
+    public required IReadOnlyList<MrpAnswer> Answers { get; init; }
+
+    public required Poststrata Poststrata { get; init; }
+
+    /// <summary>What a yes is, as in vote = 1.</summary>
+    public string Meaning { get; init; } = "";
+
+    /// <summary>The respondents' places, if the survey has coordinates.</summary>
+    public Places? Places { get; init; }
+
+    public int RowsRead { get; init; }
+
+    public IReadOnlyList<Omission> Omissions { get; init; } = [];
+
+    /// <summary>Sentences for the user on how respondents were placed, and on where predictors came from.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+}

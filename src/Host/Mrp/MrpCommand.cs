@@ -1,0 +1,107 @@
+using System.Diagnostics;
+using Krige.Hpc.Data;
+using Krige.Hpc.Host.Commands;
+using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Steps;
+using Krige.Hpc.Host.Terminal;
+using Krige.Hpc.Kernels;
+using Krige.Hpc.Models.Kriging;
+using Krige.Hpc.Models.Mrp;
+using Krige.Hpc.Models.Solvers;
+
+namespace Krige.Hpc.Host.Mrp;
+
+internal static class MrpCommand
+{
+    /// <summary>The runtime and the compiled code; and a cell of the population, while it is read.</summary>
+    private const double ProgramBytes = 200e6, CellBytes = 40;
+
+    public static OtherSystem System { get; } = new(
+        new Verb(
+            "mrp",
+            "Estimates each area's share of a yes/no answer by multilevel regression and poststratification. --out " +
+            "is a folder (default: mrp).",
+            [Known.Data], MrpSettings.All,
+            """
+            krige mrp survey.csv --formula 'vote ~ age + sex' --area seat --population cells.csv
+            krige mrp survey.csv --formula 'vote ~ age*educ + sex' --area seat --population cells.csv --by region,age \
+              --areas seats.csv --area-predictors last_vote --region region --adjacency pairs.csv
+            krige mrp survey.csv --formula 'vote ~ age + race' --area cd --population blocks.csv --counts tracts.csv \
+              --locate zips.csv --key zip --lonlat lon,lat --boundaries cd.geojson --adjacency cd.geojson
+            """,
+            Run),
+        MrpDemo.Study, MrpDemo.Files, MrpDemo.Write, MrpPrinter.CompareDemo);
+
+    private static void Run(Settings settings, Session session)
+    {
+        var watch = Stopwatch.StartNew();
+        (MrpRequest request, Sampling sampling) = (MrpSettings.Request(settings), MrpSettings.Sampling(settings));
+        var priors = new MrpPriors(settings.All(MrpSettings.Prior));
+        (string folder, double interval) =
+            (settings.Text(Known.Out) ?? "mrp", settings.Share(MrpSettings.Interval) ?? 0.95);
+        if (settings.Text(Known.Device)?.ToLowerInvariant() is not (null or "auto" or "cpu"))
+        {
+            throw settings.Invalid(Known.Device, "krige mrp runs only on the CPU. Leave this out");
+        }
+
+        using StagedOutput? output = session.Writes(settings) ? StagedOutput.Folder(folder) : null;
+        MrpData data = MrpReader.Read(request, session.Cancellation);
+        var model = new MrpModel(data, priors, independent: !settings.Flag(MrpSettings.NoIndependent));
+        var printer = new MrpPrinter(session.Streams, request, model);
+        printer.NoteInputs();
+        string[] warnings = [.. MrpWarnings.OfModel(model, request.Survey, session.Cancellation)];
+        Array.ForEach(warnings, session.Streams.Warn);
+
+        double bytes = ProgramBytes + (CellBytes * data.Poststrata.Cells) + MrpFit.Bytes(model, sampling);
+        if (settings.Flag(Known.DryRun))
+        {
+            session.OnLead(() => session.Streams.Out.WriteLine(
+                $"This needs about {Sizing.Describe(bytes)}, and roughly " +
+                $"{ProgressLog.Duration(watch.Elapsed + CoreTime(model, sampling))} of one core. The chains can use " +
+                $"{Wording.Count(sampling.Chains, "core")}."));
+            return;
+        }
+
+        double numbers = (double)sampling.Draws * Math.Max(model.Variables.Count, data.Poststrata.Districts.Count + 1);
+        if (bytes > session.Memory(settings) || numbers > Array.MaxLength)
+        {
+            throw new InputException(
+                $"{sampling.Draws:N0} draws need about {Sizing.Describe(bytes)}, which is more than can be held " +
+                "here. Keep fewer --draws, and --thin them; or estimate fewer --by levels.");
+        }
+
+        using Workplace work = session.Open(settings, Workplace.In(folder), flops: 0);
+        MrpFit? fit = MrpFit.Run(model, sampling, interval, work.Engine);
+        if (output is null || fit is null)
+        {
+            return;
+        }
+
+        fit.Write(output.PathOf);
+        new MrpRecord(
+            MrpRecord.Name, MrpRecord.Version, Cli.Version, request, data.Meaning, data.RowsRead, data.Answers.Count,
+            data.Omissions, model.Priors, sampling, interval, data.Notes, [.. warnings, .. fit.Warnings],
+            Math.Round(watch.Elapsed.TotalSeconds, 2)).Write(output.PathOf("mrp.json"));
+        work.Commit(output);
+        printer.Print(fit, sampling, interval);
+        session.NoteWritten(folder);
+    }
+
+    /// <summary>From a few iterations and their poststratification, after one that compiles them.</summary>
+    private static TimeSpan CoreTime(MrpModel model, Sampling sampling)
+    {
+        const int Trials = 16;
+        var chain = new MrpChain(model, sampling, 0);
+        TimeSpan Each(Action work) => Enumerable.Range(0, 2).Min(_ =>
+        {
+            long start = Stopwatch.GetTimestamp();
+            work();
+            return Stopwatch.GetElapsedTime(start) / Trials;
+        });
+
+        var draws = new Matrix(Trials, model.Variables.Count);
+        return (Each(() => Enumerable.Range(0, Trials).ToList()
+            .ForEach(chain.Step)) * sampling.Chains * MrpSampler.Iterations(sampling, 0))
+            + (Each(() => Poststratifier.Shares(model, draws, 0, Trials, default)) * sampling.Draws);
+    }
+}

@@ -1,0 +1,108 @@
+using Krige.Hpc.Data;
+using Krige.Hpc.Host.Options;
+using Krige.Hpc.Models.Kriging;
+
+namespace Krige.Hpc.Host.Mrp;
+
+/// <summary>The settings of <c>krige mrp</c>. Scripts and study files rely on these names: never rename one.</summary>
+internal static class MrpSettings
+{
+    public static readonly Setting
+        Formula = Known.Formula with
+        {
+            Help = "A yes/no outcome and the respondents' traits, such as 'vote ~ age + sex + race*educ'.",
+        },
+        Area = new("area", "COLUMN", "The area ids, in the survey, the population and the --areas table."),
+        Areas = new("areas", "FILE", "A row for each area, with its predictors, its region and any --by columns.")
+        { IsPath = true },
+        AreaPredictors =
+            new("area-predictors", "A,B", "Numbers that describe each area, in --areas or else in the population."),
+        Region =
+            new("region", "COLUMN", "Each area's region, for a pooled effect; in --areas or else in the population."),
+        Adjacency =
+            new("adjacency", "FILE", "For a spatial effect: a table of pairs of neighbours, or GeoJSON polygons.")
+        { IsPath = true },
+        NoIndependent = new("no-independent", null, "Leaves out the independent effect of each area."),
+        Boundaries = new("boundaries", "FILE", "GeoJSON polygons, which give each respondent's area from their place.")
+        { IsPath = true },
+        BoundaryId =
+            new("boundary-id", "PROPERTY", "The GeoJSON property with the area ids. Default: the --area name."),
+        Snap = new(
+            "snap", "DISTANCE",
+            "A respondent this near to the --boundaries takes the nearest area; in km with --lonlat. Default: 0."),
+        Population = Known.Population with
+        {
+            Help = "The people of each area: joint cells, or census units with count columns such as sex=male.",
+        },
+        By = Known.By with { Help =
+            "More levels to estimate: larger groupings, subgroups, or crosses such as region:sex." },
+        Prior = Known.Prior with
+        {
+            Help = "Repeatable. NAME: beta or beta[x], with flat or normal(mean,sd); or sd, sd[age], spatial_sd or " +
+                "independent_sd, with uniform(a,b), normal(mean,sd), gamma(shape,rate), invgamma(shape,scale), " +
+                "lognormal(mu,sigma) or fixed(value).",
+        },
+        Draws = Known.Draws with { Help = "Kept draws over all chains. Default: 4000." },
+        Chains = Known.Chains with { Help = "Default: 4." },
+        BurnIn = Known.BurnIn with { Help = "Iterations discarded at the start of each chain. Default: 200." },
+        Interval = Known.Interval with { Help = "The probability of an interval. Default: 0.95." };
+
+    private const int MostDraws = 10_000_000, MostChains = 1024;
+
+    public static Setting[] All =>
+    [
+        Formula, Area, Areas, AreaPredictors, Region, Adjacency, NoIndependent, Population, Known.Size,
+        Known.Counts, By,
+        Boundaries, BoundaryId, Snap, .. Known.Places, Prior, Draws, Chains, BurnIn, Known.Thin, Known.Seed, Interval,
+        .. Known.Running,
+    ];
+
+    public static MrpRequest Request(Settings settings)
+    {
+        if (!settings.Has(Boundaries))
+        {
+            settings.Forbid("--boundaries", Snap, Known.Coords, Known.LonLat);
+            settings.Forbid("--boundaries or --adjacency", settings.Has(Adjacency) ? [] : [BoundaryId]);
+        }
+
+        string[][] by = [.. Names(By).Select(level => level.Split(':', StringSplitOptions.TrimEntries))];
+        if (by.Any(parts => parts.Contains("")))
+        {
+            throw settings.Invalid(By, "give a column's name on each side of a colon, as in region:sex");
+        }
+
+        string area = settings.Required(Area);
+        if (settings.Text(Region) == area)
+        {
+            throw settings.Invalid(Region, "that is the --area column. Name a larger grouping");
+        }
+
+        return new(settings.Required(Known.Data), settings.Required(Formula), area, settings.Required(Population))
+        {
+            Size = settings.Text(Known.Size) ?? "population",
+            Counts = settings.All(Known.Counts),
+            By = by,
+            Areas = settings.Text(Areas),
+            AreaPredictors = Names(AreaPredictors),
+            Region = settings.Text(Region),
+            Adjacency = settings.Text(Adjacency),
+            Boundaries = settings.Text(Boundaries),
+            BoundaryId = settings.Text(BoundaryId),
+            Snap = settings.Number(Snap, distance => distance >= 0, "a distance that is not negative") ?? 0,
+            Coordinates = settings.Has(Boundaries) ? settings.Coordinates() : null,
+            LookUp = settings.LookUp(),
+            OmitMissing = settings.OmitsMissing(),
+        };
+
+        string[] Names(Setting setting) => settings.Has(setting) ? settings.Names(setting) : [];
+    }
+
+    public static Sampling Sampling(Settings settings)
+    {
+        int draws = settings.Count(Draws, 2, MostDraws) ?? 4000;
+        return new(
+            Method.Mcmc, draws, settings.Count(Chains, 1, Math.Min(draws, MostChains)) ?? Math.Min(4, draws),
+            settings.Count(BurnIn, 0, MostDraws) ?? 200, settings.Count(Known.Thin, 1, 1_000_000_000 / draws) ?? 1,
+            settings.Seed() ?? 1);
+    }
+}
