@@ -42,14 +42,16 @@ internal sealed record MrpTerm(
         {
             var factors = Array.FindAll(term, v => variables[v].IsFactor);
             var ones = Enumerable.Repeat(1.0, values[term[0]][0].Length).ToArray();
-            IEnumerable<(string[] Names, double[] Values)> products = [([], ones)];
+            List<(string[] Names, double[] Values)> products = [([], ones)];
             foreach (var v in term.Except(factors))
             {
                 products =
-                    from basis in variables[v].BasisNames.Zip(values[v])
-                    from product in products
-                    select ((string[])[.. product.Names, basis.First],
-                        product.Values.Zip(basis.Second, (a, b) => a * b).ToArray());
+                [
+                    .. from basis in variables[v].BasisNames.Zip(values[v])
+                       from product in products
+                       select ((string[])[.. product.Names, basis.First],
+                           product.Values.Zip(basis.Second, (a, b) => a * b).ToArray()),
+                ];
             }
 
             var (labels, levels) =
