@@ -57,7 +57,7 @@ internal static class MrpCommand
         {
             session.OnLead(() => session.Streams.Out.WriteLine(
                 $"This needs about {Sizing.Describe(bytes)}, and roughly " +
-                $"{ProgressLog.Duration(watch.Elapsed + CoreTime(model, sampling))} of one core. The chains can use " +
+                $"{ProgressLog.Duration(watch.Elapsed + CoreTime(model, sampling, (double)sampling.Chains * MrpChain.Length(sampling, 0)))} of one core. The chains can use " +
                 $"{Wording.Count(sampling.Chains, "core")}."));
             return;
         }
@@ -87,21 +87,20 @@ internal static class MrpCommand
         session.NoteWritten(folder);
     }
 
-    /// <summary>From a few iterations and their poststratification, after one that compiles them.</summary>
-    private static TimeSpan CoreTime(MrpModel model, Sampling sampling)
+    /// <summary>From a few iterations and their poststratification, the second time that they are done.</summary>
+    private static TimeSpan CoreTime(MrpModel model, Sampling sampling, double iterations)
     {
         const int Trials = 16;
-        var chain = new MrpChain(model, sampling, 0);
-        TimeSpan Each(Action work) => Enumerable.Range(0, 2).Min(_ =>
+        static TimeSpan Each(Action work) => Enumerable.Range(0, 2).Min(_ =>
         {
             long start = Stopwatch.GetTimestamp();
             work();
             return Stopwatch.GetElapsedTime(start) / Trials;
         });
 
+        var chain = new MrpChain(model, sampling with { Draws = Trials, Chains = 1, BurnIn = 0, Thin = 1 }, 0);
         var draws = new Matrix(Trials, model.Variables.Count);
-        return (Each(() => Enumerable.Range(0, Trials).ToList()
-            .ForEach(chain.Step)) * sampling.Chains * MrpSampler.Iterations(sampling, 0))
+        return (Each(() => draws = new(Trials, draws.Columns, [.. chain.Run(0, Trials, default).SelectMany(d => d)])) * iterations)
             + (Each(() => Poststratifier.Shares(model, draws, 0, Trials, default)) * sampling.Draws);
     }
 }

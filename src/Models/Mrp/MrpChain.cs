@@ -49,15 +49,31 @@ internal sealed class MrpChain
         }
     }
 
-    /// <summary>The latest values of the model's variables.</summary>
-    public double[] Draw { get; }
-
     public double[] State => [.. Draw, .. tuning];
+
+    /// <summary>The latest values of the model's variables.</summary>
+    private double[] Draw { get; }
 
     private Span<double> Sds => Draw.AsSpan(model.FirstSd, model.Sds.Count);
 
-    /// <param name="iteration">Counted from 0, burn-in included.</param>
-    public void Step(int iteration)
+    /// <summary>The iterations of one of the chains, burn-in included.</summary>
+    public static int Length(Sampling sampling, int chain) => sampling.BurnIn + (sampling.LengthOf(chain) * sampling.Thin);
+
+    /// <summary>Runs some iterations, as far as the chain goes. Each kept draw is valid until the next.</summary>
+    public IEnumerable<double[]> Run(int first, int end, CancellationToken cancellation)
+    {
+        for (int i = first; i < Math.Min(end, Length(sampling, chain)); i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Step(i);
+            if (i >= sampling.BurnIn && (i + 1 - sampling.BurnIn) % sampling.Thin == 0)
+            {
+                yield return Draw;
+            }
+        }
+    }
+
+    private void Step(int iteration)
     {
         var random = new RandomStream(sampling.Seed, Purpose.MrpChain, chain, iteration);
         Augment(random);

@@ -18,14 +18,11 @@ internal static class MrpSampler
 
     private const int LongestSegment = 1000;
 
-    public static int Iterations(Sampling sampling, int chain) =>
-        sampling.BurnIn + (sampling.LengthOf(chain) * sampling.Thin);
-
     /// <returns>A row for each draw, chain by chain, on every process.</returns>
     public static Matrix Run(MrpModel model, Sampling sampling, Engine engine)
     {
         double work = model.Cells.Sum(cell => cell.Trials) + (AreaWork * model.AreaCount);
-        int segment = (int)Math.Clamp(SegmentWork / work, 1, LongestSegment), most = Iterations(sampling, 0);
+        int segment = (int)Math.Clamp(SegmentWork / work, 1, LongestSegment), most = MrpChain.Length(sampling, 0);
         var draws = new Matrix(sampling.Draws, model.Variables.Count);
         int[] filled = new int[sampling.Chains];
         for (int chain = 1; chain < filled.Length; chain++)
@@ -48,14 +45,9 @@ internal static class MrpSampler
                 {
                     var chain = new MrpChain(model, sampling, item.Index, before?[item.Index].Doubles(0));
                     List<double> kept = [];
-                    for (int i = first; i < Math.Min(end, Iterations(sampling, item.Index)); i++)
+                    foreach (double[] draw in chain.Run(first, end, engine.Cancellation))
                     {
-                        engine.Cancellation.ThrowIfCancellationRequested();
-                        chain.Step(i);
-                        if (i >= sampling.BurnIn && (i + 1 - sampling.BurnIn) % sampling.Thin == 0)
-                        {
-                            kept.AddRange(chain.Draw);
-                        }
+                        kept.AddRange(draw);
                     }
 
                     return Payload.Of(chain.State, [.. kept]);
