@@ -4,7 +4,7 @@ namespace Krige.Hpc.Data;
 internal readonly record struct MrpAnswer(int Area, int Type, bool Yes);
 
 /// <summary>A survey and a population, matched by area and by type of person.</summary>
-internal sealed class MrpData
+internal sealed record MrpData
 {
     public required IReadOnlyList<string> Areas { get; init; }
 
@@ -32,4 +32,8 @@ internal sealed class MrpData
 
     /// <summary>Sentences for the user on how respondents were placed, and on where predictors came from.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>The same study with only the intercept and the formula's terms.</summary>
+    public MrpData WithoutAreas() =>
+        this with { Adjacency = null, Terms = [Terms[0], .. Terms.Where(term => !term.ByArea)] };
 }

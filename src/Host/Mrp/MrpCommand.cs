@@ -1,13 +1,14 @@
 using System.Diagnostics;
 using Krige.Hpc.Data;
+using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Commands;
 using Krige.Hpc.Host.Options;
-using Krige.Hpc.Host.Steps;
 using Krige.Hpc.Host.Terminal;
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Mrp;
 using Krige.Hpc.Models.Solvers;
+using Krige.Hpc.Models.Validation;
 
 namespace Krige.Hpc.Host.Mrp;
 
@@ -47,18 +48,23 @@ internal static class MrpCommand
         using StagedOutput? output = session.Writes(settings) ? StagedOutput.Folder(folder) : null;
         MrpData data = MrpReader.Read(request, session.Cancellation);
         var model = new MrpModel(data, priors, independent: !settings.Flag(MrpSettings.NoIndependent));
+        string[] statements = priors.Statements(model);
         var printer = new MrpPrinter(session.Streams, request, model);
         printer.NoteInputs();
         string[] warnings = [.. MrpWarnings.OfModel(model, request.Survey, session.Cancellation)];
         Array.ForEach(warnings, session.Streams.Warn);
+        var folds = new MrpCrossValidation(
+            model, new(data.WithoutAreas(), priors, independent: false), MrpSettings.Schemes(settings), sampling,
+            request.Survey, session.Cancellation);
 
         double bytes = ProgramBytes + (CellBytes * data.Poststrata.Cells) + MrpFit.Bytes(model, sampling);
         if (settings.Flag(Known.DryRun))
         {
+            double iterations = folds.Iterations + ((double)sampling.Chains * MrpChain.Length(sampling, 0));
             session.OnLead(() => session.Streams.Out.WriteLine(
                 $"This needs about {Sizing.Describe(bytes)}, and roughly " +
-                $"{ProgressLog.Duration(watch.Elapsed + CoreTime(model, sampling, (double)sampling.Chains * MrpChain.Length(sampling, 0)))} of one core. The chains can use " +
-                $"{Wording.Count(sampling.Chains, "core")}."));
+                $"{ProgressLog.Duration(watch.Elapsed + CoreTime(model, sampling, iterations))} of one core. The " +
+                $"chains can use {Wording.Count(sampling.Chains, "core")}."));
             return;
         }
 
@@ -71,6 +77,7 @@ internal static class MrpCommand
         }
 
         using Workplace work = session.Open(settings, Workplace.In(folder), flops: 0);
+        (Score[] scores, string[] rough) = folds.Iterations > 0 ? folds.Run(interval, work.Engine) : ([], []);
         MrpFit? fit = MrpFit.Run(model, sampling, interval, work.Engine);
         if (output is null || fit is null)
         {
@@ -78,12 +85,24 @@ internal static class MrpCommand
         }
 
         fit.Write(output.PathOf);
+        if (scores is not [])
+        {
+            Score.Write(scores, output.PathOf);
+        }
+
+        string[] late = [.. fit.Warnings, .. rough];
         new MrpRecord(
             MrpRecord.Name, MrpRecord.Version, Cli.Version, request, data.Meaning, data.RowsRead, data.Answers.Count,
-            data.Omissions, model.Priors, sampling, interval, data.Notes, [.. warnings, .. fit.Warnings],
+            data.Omissions, statements, sampling, interval, data.Notes, [.. warnings, .. late],
             Math.Round(watch.Elapsed.TotalSeconds, 2)).Write(output.PathOf("mrp.json"));
         work.Commit(output);
-        printer.Print(fit, sampling, interval);
+        printer.Print(fit, statements, sampling, interval);
+        if (scores is not [])
+        {
+            FoldSettings.PrintScores(session.Streams.Out, scores, interval);
+        }
+
+        Array.ForEach(late, session.Streams.Warn);
         session.NoteWritten(folder);
     }
 
@@ -100,7 +119,8 @@ internal static class MrpCommand
 
         var chain = new MrpChain(model, sampling with { Draws = Trials, Chains = 1, BurnIn = 0, Thin = 1 }, 0);
         var draws = new Matrix(Trials, model.Variables.Count);
-        return (Each(() => draws = new(Trials, draws.Columns, [.. chain.Run(0, Trials, default).SelectMany(d => d)])) * iterations)
+        return (Each(() =>
+            draws = new(Trials, draws.Columns, [.. chain.Run(0, Trials, default).SelectMany(d => d)])) * iterations)
             + (Each(() => Poststratifier.Shares(model, draws, 0, Trials, default)) * sampling.Draws);
     }
 }

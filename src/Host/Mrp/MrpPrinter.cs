@@ -65,7 +65,7 @@ internal sealed class MrpPrinter(Streams streams, MrpRequest request, MrpModel m
         }
     }
 
-    public void Print(MrpFit fit, Sampling sampling, double interval)
+    public void Print(MrpFit fit, string[] priors, Sampling sampling, double interval)
     {
         TextWriter output = streams.Out;
         string?[] parts =
@@ -76,7 +76,7 @@ internal sealed class MrpPrinter(Streams streams, MrpRequest request, MrpModel m
         ];
         output.WriteLine($"Model:   {request.Formula}, for the share with {data.Meaning}");
         output.WriteLine($"Areas:   {string.Join(", ", parts.OfType<string>().DefaultIfEmpty("no effect"))}");
-        output.WriteLine($"Priors:  {string.Join("  ", model.Priors)}");
+        output.WriteLine($"Priors:  {string.Join("  ", priors)}");
         VariableSummary[] free = [.. fit.Summary.Where(row => row.Estimate.Sd > 0)];
         output.WriteLine(
             $"Method:  Pólya-Gamma Gibbs, {sampling.Draws:N0} draws in {Wording.Count(sampling.Chains, "chain")}" +
@@ -115,8 +115,6 @@ internal sealed class MrpPrinter(Streams streams, MrpRequest request, MrpModel m
                 "These areas have no people, so their estimates are blank: " +
                 $"{Wording.List(byPeople[false].Select(each => each.First.Id))}.");
         }
-
-        fit.Warnings.ToList().ForEach(streams.Warn);
     }
 
     private static string[] Cells(VariableSummary row)

@@ -1,6 +1,9 @@
 using Krige.Hpc.Data;
+using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Models.Kriging;
+using Krige.Hpc.Models.Mrp;
+using Krige.Hpc.Models.Validation;
 
 namespace Krige.Hpc.Host.Mrp;
 
@@ -45,7 +48,11 @@ internal static class MrpSettings
         Draws = Known.Draws with { Help = "Kept draws over all chains. Default: 4000." },
         Chains = Known.Chains with { Help = "Default: 4." },
         BurnIn = Known.BurnIn with { Help = "Iterations discarded at the start of each chain. Default: 200." },
-        Interval = Known.Interval with { Help = "The probability of an interval. Default: 0.95." };
+        Interval = Known.Interval with { Help = "The probability of an interval. Default: 0.95." },
+        CrossValidate = CrossValidationStep.Schemes with
+        {
+            Help = $"Scores the model on held-out answers. With commas, any of: {string.Join(", ", MrpSchemes.All)}.",
+        };
 
     private const int MostDraws = 10_000_000, MostChains = 1024;
 
@@ -54,14 +61,16 @@ internal static class MrpSettings
         Formula, Area, Areas, AreaPredictors, Region, Adjacency, NoIndependent, Population, Known.Size,
         Known.Counts, By,
         Boundaries, BoundaryId, Snap, .. Known.Places, Prior, Draws, Chains, BurnIn, Known.Thin, Known.Seed, Interval,
-        .. Known.Running,
+        CrossValidate, FoldSettings.Folds, CrossValidationStep.BlockSize, .. Known.Running,
     ];
 
     public static MrpRequest Request(Settings settings)
     {
+        bool placed = settings.Has(Boundaries) || Schemes(settings).Names.Contains(CrossValidation.ByBlocks);
+        settings.Forbid("--boundaries or --cross-validate blocks", placed ? [] : [Known.Coords, Known.LonLat]);
         if (!settings.Has(Boundaries))
         {
-            settings.Forbid("--boundaries", Snap, Known.Coords, Known.LonLat);
+            settings.Forbid("--boundaries", Snap);
             settings.Forbid("--boundaries or --adjacency", settings.Has(Adjacency) ? [] : [BoundaryId]);
         }
 
@@ -89,12 +98,30 @@ internal static class MrpSettings
             Boundaries = settings.Text(Boundaries),
             BoundaryId = settings.Text(BoundaryId),
             Snap = settings.Number(Snap, distance => distance >= 0, "a distance that is not negative") ?? 0,
-            Coordinates = settings.Has(Boundaries) ? settings.Coordinates() : null,
+            Coordinates = placed ? settings.Coordinates() : null,
             LookUp = settings.LookUp(),
             OmitMissing = settings.OmitsMissing(),
         };
 
         string[] Names(Setting setting) => settings.Has(setting) ? settings.Names(setting) : [];
+    }
+
+    public static MrpSchemes Schemes(Settings settings)
+    {
+        string[] names =
+            [.. settings.Text(CrossValidate)?.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Distinct()
+                ?? []];
+        if (names.Except(MrpSchemes.All).Any())
+        {
+            throw settings.Invalid(CrossValidate, $"give one or more of: {string.Join(", ", MrpSchemes.All)}");
+        }
+
+        Setting size = CrossValidationStep.BlockSize;
+        settings.Forbid("--cross-validate blocks", names.Contains(CrossValidation.ByBlocks) ? [] : [size]);
+        settings.Forbid(
+            "--cross-validate respondents, areas or blocks",
+            names is [] or [CrossValidation.LeaveOneOut] ? [FoldSettings.Folds] : []);
+        return new(names, settings.FoldCount(), settings.Number(size, side => side > 0, "a positive distance"));
     }
 
     public static Sampling Sampling(Settings settings)

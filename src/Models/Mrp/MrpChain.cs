@@ -57,7 +57,8 @@ internal sealed class MrpChain
     private Span<double> Sds => Draw.AsSpan(model.FirstSd, model.Sds.Count);
 
     /// <summary>The iterations of one of the chains, burn-in included.</summary>
-    public static int Length(Sampling sampling, int chain) => sampling.BurnIn + (sampling.LengthOf(chain) * sampling.Thin);
+    public static int Length(Sampling sampling, int chain) =>
+        sampling.BurnIn + (sampling.LengthOf(chain) * sampling.Thin);
 
     /// <summary>Runs some iterations, as far as the chain goes. Each kept draw is valid until the next.</summary>
     public IEnumerable<double[]> Run(int first, int end, CancellationToken cancellation)

@@ -79,13 +79,11 @@ internal sealed record MrpModel
             throw new InputException($"Two terms of the model are both called {twice}. Remove one.");
         }
 
-        (string Name, Distribution Prior)[] stated =
+        Priors =
         [
             .. effects.Where(effect => effect.Prior is not null).Select(effect => (names[effect.First], effect.Prior!)),
             .. sds.Select(name => (name, priors.OfSd(name))),
         ];
-        priors.RefuseOthers([.. stated.Select(each => each.Name)]);
-        Priors = [.. stated.Select(each => $"{each.Name}~{each.Prior}")];
         Sds = [.. sds.Select(name => SdPrior.Of(priors.OfSd(name))!)];
         Cells = Collapse(data.Answers);
 
@@ -116,8 +114,8 @@ internal sealed record MrpModel
     /// <summary>The names of a draw's numbers.</summary>
     public IReadOnlyList<string> Variables { get; }
 
-    /// <summary>Every prior, as --prior would state it.</summary>
-    public IReadOnlyList<string> Priors { get; }
+    /// <summary>Of each variable that has one of its own.</summary>
+    public IReadOnlyList<(string Name, Distribution Prior)> Priors { get; }
 
     public IReadOnlyList<SdPrior> Sds { get; }
 

@@ -48,14 +48,17 @@ internal sealed class MrpPriors
 
     public Distribution OfSd(string name) => given.GetValueOrDefault(name) ?? given.GetValueOrDefault("sd") ?? AnySd;
 
-    /// <param name="names">The variables that have a prior of their own.</param>
-    public void RefuseOthers(IReadOnlyList<string> names)
+    /// <summary>Every prior of a model, as --prior would state it. One given for no such variable is refused.</summary>
+    public string[] Statements(MrpModel model)
     {
+        string[] names = [.. model.Priors.Select(each => each.Name)];
         if (given.Keys.Except(["beta", "sd", .. names]).FirstOrDefault() is { } unknown)
         {
             throw new InputException(
                 $"--prior: the model has no {unknown} with a prior of its own. Use one of: " +
                 $"{string.Join(", ", names)}.");
         }
+
+        return [.. model.Priors.Select(each => $"{each.Name}~{each.Prior}")];
     }
 }

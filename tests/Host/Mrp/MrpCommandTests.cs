@@ -21,7 +21,9 @@ public sealed class MrpCommandTests : IDisposable
     [InlineData("units.csv", "--counts @seats.csv")]
     public void EveryDistrictIsThePlainWeightedMeanInEveryDraw(string population, string counts)
     {
-        Work.Run(Line($"{Whole} {counts} --by ward,zone,age,zone:sex,x --out @o", "y~age*sex+I(x^2)+zone:sex+age:z", population));
+        Work.Run(
+            Line($"{Whole} {counts} --by ward,zone,age,zone:sex,x --out @o", "y~age*sex+I(x^2)+zone:sex+age:z",
+                population));
         (ArrowTable draws, ArrowTable shares) = (poll.Draws("o/draws.arrow"), poll.Draws("o/district_draws.arrow"));
         Dictionary<string, double[]> all = draws.Names.SkipLast(3).ToDictionary(name => name, draws.Doubles);
         double Chance(Cell c, int draw)
@@ -34,13 +36,15 @@ public sealed class MrpCommandTests : IDisposable
         }
 
         double[] Share(IEnumerable<Cell> cells) =>
-            [.. Enumerable.Range(0, 16).Select(d => cells.Sum(c => c.People * Chance(c, d)) / cells.Sum(c => c.People))];
+            [.. Enumerable.Range(0, 16)
+                .Select(d => cells.Sum(c => c.People * Chance(c, d)) / cells.Sum(c => c.People))];
         Func<Cell, string>[] levels =
         [
             c => $"seat[{c.Seat}]", c => $"ward[{c.Ward}]", c => $"zone[{c.Zone}]", c => $"age[{c.Age}]",
             c => $"zone:sex[{c.Zone}:{c.Sex}]", c => $"x[{c.X}]",
         ];
-        var districts = levels.SelectMany(id => poll.Cells.GroupBy(id).OrderBy(d => d.Key, StringComparer.Ordinal)).ToList();
+        var districts =
+            levels.SelectMany(id => poll.Cells.GroupBy(id).OrderBy(d => d.Key, StringComparer.Ordinal)).ToList();
         Assert.Equal([.. districts.Select(d => d.Key), ".chain", ".iteration", ".draw"], shares.Names);
         Assert.All(districts, d => Assert.Equal(Share(d), shares.Doubles(d.Key), Close));
         Assert.Equal(Share(poll.Cells), all["overall_share"], Close);
@@ -49,7 +53,9 @@ public sealed class MrpCommandTests : IDisposable
         Assert.Equal(["level", "district", "population", "mean", "sd", "lower", "upper"], table.Names);
         Assert.Equal(districts.Select(d => d.Sum(c => c.People)), table["population"], Close);
         Assert.Equal(districts.Select(d => Share(d).Average()), table["mean"], Close);
-        Assert.Equal(districts.Select(d => Share(d).Order().ToArray()).Select(s => double.Lerp(s[0], s[1], 15 * 0.025)), table["lower"], Close);
+        Assert.Equal(
+            districts.Select(d => Share(d).Order().ToArray()).Select(s => double.Lerp(s[0], s[1], 15 * 0.025)),
+            table["lower"], Close);
         Assert.All(all["spatial[09]"], effect => Assert.Equal(0, effect));
     }
 
@@ -82,7 +88,8 @@ public sealed class MrpCommandTests : IDisposable
     {
         Work.Run(Line("--adjacency @pairs.csv --out @ids"));
         poll.Edit("survey.csv", "y,seat", "y,postcode");
-        Work.Write("postcodes.csv", "postcode,seat\n" + string.Concat(Enumerable.Range(1, 8).Select(s => $"0{s},0{s}\n")));
+        Work.Write(
+            "postcodes.csv", "postcode,seat\n" + string.Concat(Enumerable.Range(1, 8).Select(s => $"0{s},0{s}\n")));
         Work.Run(Line("--adjacency @map.geojson --locate @postcodes.csv --key postcode --out @keys"));
         Work.AssertSameFiles("ids", "keys", Files);
 
@@ -121,10 +128,13 @@ public sealed class MrpCommandTests : IDisposable
     public void ThreadsAndStopsChangeNoByte()
     {
         // The stops fall within the burn-in, whose tuning must be carried over.
-        string line = $"mrp @survey.csv --formula y~age+sex --population @cells.csv --area seat {Whole} --draws 9 --chains 2 --burn-in 1100";
+        string line =
+            $"mrp @survey.csv --formula y~age+sex --population @cells.csv --area seat {Whole} --draws 9 --chains 2 " +
+            "--burn-in 1100";
         Work.Run($"{line} --threads 2 --out @whole --trace @trace.json");
         Assert.Equal(5, RunTrace.Read(Work["trace.json"]).ComputedItems);
-        Assert.All(Enumerable.Range(0, 3), _ => Assert.Equal(75, Work.Try($"{line} --threads 1 --time-limit 0s --out @steps").Status));
+        Assert.All(Enumerable.Range(0, 3), _ =>
+            Assert.Equal(75, Work.Try($"{line} --threads 1 --time-limit 0s --out @steps").Status));
         Assert.Contains("3 finished items", Work.Run($"{line} --threads 3 --out @steps").Error);
         Work.AssertSameFiles("whole", "steps", Files);
         Assert.Equal([1, 1, 1, 1, 1, 2, 2, 2, 2], poll.Draws("steps/draws.arrow").Integers(".chain"));
@@ -133,9 +143,12 @@ public sealed class MrpCommandTests : IDisposable
     [MpiFact]
     public void RanksChangeNoByte()
     {
-        Work.Run(Line($"{Whole} --out @alone"));
-        MpiProcess.Succeed(MpiProcess.Under(MpiProcess.Mpich, 2, [ClusterStudy.Program, .. Work.Words(Line($"{Whole} --out @ranks"))]));
-        Work.AssertSameFiles("alone", "ranks", Files);
+        string line = Line($"{Whole} --cross-validate respondents --folds 2");
+        Work.Run($"{line} --out @alone");
+        MpiResult result = MpiProcess.Run(
+            MpiProcess.Under(MpiProcess.Mpich, 2, [ClusterStudy.Program, .. Work.Words($"{line} --out @ranks")]));
+        Assert.True(result.ExitCode == 0, $"{result}");
+        Work.AssertSameFiles("alone", "ranks", [.. Files, "cross_validation.csv"]);
     }
 
     [Fact]
@@ -153,12 +166,14 @@ public sealed class MrpCommandTests : IDisposable
         Work.Run("run @demo/study.toml");
         (Results truth, Results found) = (Work.Read("demo/truth.csv"), Work.Read("demo/results/districts.csv"));
         Assert.Equal(truth.Texts("district"), found.Texts("district"));
-        double[] scores = [.. truth["value"].Zip(found["mean"], found["sd"]).Select(d => (d.First - d.Second) / d.Third)];
+        double[] scores =
+            [.. truth["value"].Zip(found["mean"], found["sd"]).Select(d => (d.First - d.Second) / d.Third)];
         Assert.InRange(Math.Sqrt(scores.Average(z => z * z)), 0.7, 1.3);
 
         using var printed = new StringWriter();
         Host.Mrp.MrpPrinter.CompareDemo(Work["demo"], printed);
-        double error = Math.Sqrt(truth["value"].Zip(found["mean"]).Take(120).Average(d => Math.Pow(d.First - d.Second, 2)));
+        double error =
+            Math.Sqrt(truth["value"].Zip(found["mean"]).Take(120).Average(d => Math.Pow(d.First - d.Second, 2)));
         Assert.Matches($"area +120 +{error:F5}", printed.ToString());
     }
 

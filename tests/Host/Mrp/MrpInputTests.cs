@@ -81,7 +81,8 @@ public sealed class MrpInputTests : IDisposable
         poll.Recode(row => row[0] = row[2] == "a" ? "0" : row[0]);
         Assert.Contains(
             "sd[age] presses on its prior's bound of 0.3",
-            Errors("mrp @survey.csv --formula y~age --area seat --population @cells.csv --draws 200 --prior sd~uniform(0,0.3)"));
+            Errors("mrp @survey.csv --formula y~age --area seat --population @cells.csv --draws 200 --prior " +
+                "sd~uniform(0,0.3)"));
     }
 
     private string Errors(string line) => poll.Work.Run($"{line} --out @o").Error;

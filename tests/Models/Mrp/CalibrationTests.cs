@@ -28,7 +28,8 @@ public sealed class CalibrationTests(ITestOutputHelper log)
         Vector<double>[][] rows =
         [
             .. Enumerable.Range(0, SmallMap.Areas)
-                .Select(area => Enumerable.Range(0, SmallMap.Types).Select(type => SmallMap.Row(blank, area, type)).ToArray()),
+                .Select(area =>
+                    Enumerable.Range(0, SmallMap.Types).Select(type => SmallMap.Row(blank, area, type)).ToArray()),
         ];
         double Chance(MrpAnswer who, Vector<double> draw) => 1 / (1 + Math.Exp(-(rows[who.Area][who.Type] * draw)));
 
@@ -39,13 +40,15 @@ public sealed class CalibrationTests(ITestOutputHelper log)
             var random = new Random(survey);
             Vector<double> truth = SmallMap.DrawFromPrior(blank, random);
             MrpAnswer[] answers =
-                [.. SmallMap.Respondents(Respondents, random).Select(who => who with { Yes = random.NextDouble() < Chance(who, truth) })];
+                [.. SmallMap.Respondents(Respondents, random)
+                    .Select(who => who with { Yes = random.NextDouble() < Chance(who, truth) })];
             double[] Ranked(Vector<double> draw) =>
                 [.. draw, answers.Sum(who => Math.Log(who.Yes ? Chance(who, draw) : 1 - Chance(who, draw)))];
 
             var sampling = new Sampling(Method.Mcmc, Bins - 1, Chains: 1, BurnIn: 40, Thin: 12, Seed: survey);
             var chain = new MrpChain(blank.Given(answers), sampling, 0);
-            double[][] draws = [.. chain.Run(0, int.MaxValue, default).Select(draw => Ranked(Vector<double>.Build.Dense(draw)))];
+            double[][] draws =
+                [.. chain.Run(0, int.MaxValue, default).Select(draw => Ranked(Vector<double>.Build.Dense(draw)))];
             foreach ((int variable, double value) in Ranked(truth).Index())
             {
                 counts[variable][draws.Count(draw => draw[variable] < value)]++;
@@ -55,10 +58,12 @@ public sealed class CalibrationTests(ITestOutputHelper log)
         // The island's spatial effect is always zero.
         double expected = (double)Surveys / Bins;
         var p = names.Zip(counts).Where(each => each.First != "spatial[10]").ToDictionary(
-            each => each.First, each => 1 - ChiSquared.CDF(Bins - 1, each.Second.Sum(n => Math.Pow(n - expected, 2) / expected)));
+            each => each.First,
+            each => 1 - ChiSquared.CDF(Bins - 1, each.Second.Sum(n => Math.Pow(n - expected, 2) / expected)));
         log.WriteLine(
-            $"Measured: {Surveys} surveys, {termsApart} terms apart: the least p of {p.Count} is {p.Values.Min():F4}; of the " +
-            $"sds, {string.Join(", ", names[blank.FirstSd..][..blank.Sds.Count].Select(name => $"{p[name]:F3}"))}");
+            $"Measured: {Surveys} surveys, {termsApart} terms apart: the least p of {p.Count} is " +
+            $"{p.Values.Min():F4}; of the sds, " +
+            $"{string.Join(", ", names[blank.FirstSd..][..blank.Sds.Count].Select(name => $"{p[name]:F3}"))}");
         Assert.All(p, each => Assert.InRange(each.Value, 0.01 / p.Count, 1));
     }
 }

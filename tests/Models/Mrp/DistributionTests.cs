@@ -19,7 +19,8 @@ public sealed class DistributionTests
         const int Draws = 200_000;
         var random = new RandomStream(3, Purpose.MrpChain);
         double[] draws = [.. Enumerable.Range(0, Draws).Select(_ => PolyaGamma.Draw(trials, eta, random))];
-        double Transform(double t) => Math.Pow(Math.Cosh(eta / 2) / Math.Cosh(Math.Sqrt((eta * eta / 4) + (t / 2))), trials);
+        double Transform(double t) =>
+            Math.Pow(Math.Cosh(eta / 2) / Math.Cosh(Math.Sqrt((eta * eta / 4) + (t / 2))), trials);
         foreach (double t in new[] { 0.1, 1, 5 }.Select(multiple => multiple / draws.Average()))
         {
             double error = Math.Sqrt((Transform(2 * t) - Math.Pow(Transform(t), 2)) / Draws);
@@ -50,7 +51,8 @@ public sealed class DistributionTests
         double[] draws = [.. Enumerable.Range(0, Draws * Thin).Select(_ => sd = slice.Step(sd, _ => 0, random))];
 
         // Kolmogorov's statistic passes 1.95 once in a thousand.
-        double gap = draws.Where((_, i) => i % Thin == 0).Order().Select((s, i) => Math.Abs(cdf(s) - ((i + 0.5) / Draws))).Max();
+        double gap =
+            draws.Where((_, i) => i % Thin == 0).Order().Select((s, i) => Math.Abs(cdf(s) - ((i + 0.5) / Draws))).Max();
         Assert.InRange(gap * Math.Sqrt(Draws), 0, 1.95);
     }
 }

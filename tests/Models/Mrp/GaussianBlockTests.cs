@@ -40,7 +40,8 @@ public sealed class GaussianBlockTests
             double[] draw = [.. mean];
             problem.Block.Draw(draw, random);
             double[] field = draw[problem.Model.SpatialEffects];
-            Assert.InRange(new[] { 0..2, 2..10, 10..11, 11..13 }.Max(part => Math.Abs(field[part].Sum())), 0, 1e-13 * spatialSd);
+            Assert.InRange(
+                new[] { 0..2, 2..10, 10..11, 11..13 }.Max(part => Math.Abs(field[part].Sum())), 0, 1e-13 * spatialSd);
             return Vector<double>.Build.Dense(draw) - mean;
         }));
 
@@ -74,11 +75,13 @@ public sealed class GaussianBlockTests
         public (double LogMarginal, Vector<double> Mean, Matrix<double> Covariance) Dense(double[] sds)
         {
             (Vector<double> mean, Matrix<double> root) = SmallMap.Prior(Model, sds);
-            var design = Matrix<double>.Build.DenseOfRowVectors(Model.Cells.Select(c => SmallMap.Row(Model, c.Area, c.Type)));
+            var design =
+                Matrix<double>.Build.DenseOfRowVectors(Model.Cells.Select(c => SmallMap.Row(Model, c.Area, c.Type)));
             Matrix<double> prior = root.TransposeAndMultiply(root), cross = design * prior;
             var factor = (cross.TransposeAndMultiply(design)
                 + Matrix<double>.Build.DenseOfDiagonalArray([.. omega.Select(w => 1 / w)])).Cholesky();
-            Vector<double> residual = Vector<double>.Build.Dense(omega.Length, c => kappa[c] / omega[c]) - (design * mean);
+            Vector<double> residual =
+                Vector<double>.Build.Dense(omega.Length, c => kappa[c] / omega[c]) - (design * mean);
             return (
                 -(factor.DeterminantLn + (residual * factor.Solve(residual))) / 2,
                 mean + cross.TransposeThisAndMultiply(factor.Solve(residual)),

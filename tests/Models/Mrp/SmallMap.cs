@@ -17,7 +17,9 @@ internal static class SmallMap
     private static readonly (int, int)[] Pairs =
         [(0, 1), (2, 3), (3, 4), (4, 5), (6, 7), (7, 8), (8, 9), (2, 6), (3, 7), (4, 8), (5, 9), (11, 12)];
 
-    /// <summary>The covariance of an intrinsic CAR that sums to zero in each component is the Laplacian's pseudo-inverse.</summary>
+    /// <summary>
+    /// The covariance of an intrinsic CAR that sums to zero in each component is the Laplacian's pseudo-inverse.
+    /// </summary>
     private static readonly Matrix<double> FieldRoot = RootOfPseudoInverse();
 
     public static MrpModel Model(int mostColumns = MrpModel.MostColumns, bool spatial = true, bool independent = true)
@@ -61,7 +63,8 @@ internal static class SmallMap
     public static (Vector<double> Mean, Matrix<double> Root) Prior(MrpModel model, double[] sds)
     {
         List<string> names = [.. model.Variables];
-        (var mean, var root) = (Vector<double>.Build.Dense(names.Count), Matrix<double>.Build.Dense(names.Count, names.Count));
+        (var mean, var root) =
+            (Vector<double>.Build.Dense(names.Count), Matrix<double>.Build.Dense(names.Count, names.Count));
         mean.SetSubVector(model.FirstSd, sds.Length, Vector<double>.Build.Dense(sds));
         double Sd(string name) => mean[names.IndexOf(name)];
         foreach ((int i, string name) in names.Index())
