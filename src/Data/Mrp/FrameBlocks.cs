@@ -97,9 +97,9 @@ internal sealed class FrameBlocks
             if ((cells += count) > MostCells)
             {
                 throw new InputException(
-                    $"{path}: the people fall into more than {MostCells:N0} cells, of {count:N0} for each area, " +
-                    "district "
-                    + "and value of the plain predictors. Use fewer levels or --by columns, or round a predictor.");
+                    $"{path}: the people fall into more than {MostCells:N0} cells, of {count:N0} for each area, "
+                    + "district and value of the plain predictors. Use fewer levels or --by columns, or round a "
+                    + "numeric predictor.");
             }
 
             people.Add(new double[(int)count]);

@@ -108,7 +108,7 @@ internal sealed class MrpReader
         [
             .. own.Select(input => new PersonColumn(input, null)),
             .. ofArea.Select(name => areas.Read(name, madeFactors.Contains(name)))
-            .Select(c => new PersonColumn(c.Input, c.Values)),
+                .Select(c => new PersonColumn(c.Input, c.Values)),
         ];
 
         // A subgroup that is not in the formula has no bearing on a respondent, who takes its first level.
@@ -128,8 +128,11 @@ internal sealed class MrpReader
         var blocks = new FrameBlocks(request, outline, own, unitIds, cancellation);
         Dictionary<string, Func<int, string>> ids = [];
         foreach (var (i, name) in unitIds.Index()) ids[name] = block => blocks.IdOf(block, i);
-        foreach (var (name, texts) in areaIds.Zip(areaIds.Select(areas.Texts))) ids[name] = b =>
-            texts[blocks.AreaOf(b)];
+        foreach (var (name, texts) in areaIds.Zip(areaIds.Select(areas.Texts)))
+        {
+            ids[name] = block => texts[blocks.AreaOf(block)];
+        }
+
         var poststrata = new PoststrataBuilder(request, outline.Areas, columns, types).Build(blocks, ids);
 
         var typeFrame = new Frame(
@@ -158,8 +161,7 @@ internal sealed class MrpReader
 
     private void RefuseOwnTerms()
     {
-        if (!terms.Intercept) throw formula.Fault(
-            formula.Predictors, "this model always has an intercept. Leave it in.");
+        if (!terms.Intercept) throw formula.Fault(formula.Predictors, "MRP always has an intercept. Leave it in.");
         foreach (var variable in terms.Terms.Where(term => term.Length == 1).Select(term => terms.Variables[term[0]]))
         {
             var name = Variable.Label(variable);

@@ -47,17 +47,15 @@ internal static class MrpVariables
             throw table.Fault(
                 row,
                 column,
-                $"the level {Cells.Show(table.Text(row, column))} is not in the population ({population}), whose " +
-                "levels "
-                + $"of {recipe.Name} are {Wording.List(Levels.Sorted(inFrame))}. Spell it as one of those, or add its "
-                + "people.");
+                $"the level {Cells.Show(table.Text(row, column))} is not in the population ({population}), whose "
+                + $"levels of {recipe.Name} are {Wording.List(Levels.Sorted(inFrame))}. Spell it as one of those, or "
+                + "add its people.");
         }
 
         return Lookalikes.Find(levels) is var (first, second) && new[] { first, second }.Except(recipe.Levels).Any()
             ? throw new InputException(
-                $"{population}: the levels {Cells.Show(first)} and {Cells.Show(second)} of {recipe.Name} seem to be " +
-                "one. "
-                + "Spell them alike.")
+                $"{population}: the levels {Cells.Show(first)} and {Cells.Show(second)} of {recipe.Name} seem to be "
+                + "one. Spell them alike.")
             : input;
     }
 
@@ -90,8 +88,8 @@ internal static class MrpVariables
             var values = v.Evaluate(frame);
             for (var row = 0; row < frame.Count; row++)
             {
-                if (!Variable.IsDefined(values, row)) throw fault(
-                    row, Variable.Undefined(v.Expression, inputs, frame, row));
+                if (Variable.IsDefined(values, row)) continue;
+                throw fault(row, Variable.Undefined(v.Expression, inputs, frame, row));
             }
 
             return values;

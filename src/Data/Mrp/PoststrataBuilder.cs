@@ -6,6 +6,9 @@ namespace Krige.Hpc.Data;
 internal sealed class PoststrataBuilder(
     MrpRequest request, IReadOnlyList<string> areas, IReadOnlyList<PersonColumn> columns, TupleIndex types)
 {
+    /// <summary>Each takes a few hundred bytes, and an exponential in every draw.</summary>
+    private const int MostTypes = 4_000_000;
+
     private readonly string[][] levels = [.. request.By.Prepend([request.Area]).DistinctBy(by => string.Join(':', by))];
     private readonly Dictionary<string, Growing> strata = [];
 
@@ -26,8 +29,8 @@ internal sealed class PoststrataBuilder(
         for (var block = 0; block < blocks.Count; block++)
         {
             var (area, people) = (blocks.AreaOf(block), blocks.People(block));
-            for (var i = 0; i < columns.Count; i++) type[1 + i] = columns[i].OfArea?[area]
-                ?? blocks.PlainValues(block)[i];
+            var plain = blocks.PlainValues(block);
+            for (var i = 0; i < columns.Count; i++) type[1 + i] = columns[i].OfArea?[area] ?? plain[i];
             var pattern = patterns.FindOrAdd(type);
             if (pattern == known.Count) known.Add(new (int, int)?[people.Length]);
 
@@ -36,8 +39,7 @@ internal sealed class PoststrataBuilder(
             {
                 if (people[cell] == 0) continue;
                 var (found, subgroup) = known[pattern][cell] ??= Classify(block, cell);
-                if (!own.TryGetValue(subgroup, out var stratum)) own[subgroup] = stratum =
-                    StratumOf(block, area, found);
+                var stratum = own.GetValueOrDefault(subgroup) ?? (own[subgroup] = StratumOf(block, area, found));
                 stratum.Types.Add(found);
                 stratum.People.Add(people[cell]);
             }
@@ -49,15 +51,20 @@ internal sealed class PoststrataBuilder(
         {
             blocks.ValuesOf(block, cell, type.AsSpan(1));
             for (var i = 0; i < splitting.Length; i++) split[1 + i] = type[1 + splitting[i]];
-            return (types.FindOrAdd(type), subgroups.FindOrAdd(split));
+            return types.FindOrAdd(type) is < MostTypes and var found
+                ? (found, subgroups.FindOrAdd(split))
+                : throw new InputException(
+                    $"{request.Population}: the people have over {MostTypes:N0} combinations of the formula's values. "
+                    + "Round a numeric predictor, merge levels, or give a number of the area as --area-predictors.");
         }
 
         Growing StratumOf(int block, int area, int example)
         {
-            var districts =
-                Array.ConvertAll(levels, parts => Array.ConvertAll(parts, Id) is var each && each.Contains("")
-                ? ""
-                : string.Join(':', each));
+            string[] districts =
+            [
+                .. levels.Select(parts => Array.ConvertAll(parts, Id))
+                    .Select(parts => parts.Contains("") ? "" : string.Join(':', parts)),
+            ];
             var key = string.Join('\0', districts);
             return strata.TryGetValue(key, out var old) ? old : strata[key] = new(area, districts, [], []);
 
@@ -79,8 +86,7 @@ internal sealed class PoststrataBuilder(
         var index = sorted.Index().ToDictionary(district => district.Item, district => district.Index);
         var finished = all.ConvertAll(stratum => new Poststratum(
             stratum.Area, [.. stratum.Ids.Index().Where(id => id.Item != "").Select(id => index[id])],
-            [.. stratum.Types],
-            [.. stratum.People]));
+            [.. stratum.Types], [.. stratum.People]));
 
         var (people, total) = (new double[sorted.Count], 0.0);
         foreach (var stratum in finished)

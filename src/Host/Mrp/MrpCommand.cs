@@ -14,8 +14,10 @@ namespace Krige.Hpc.Host.Mrp;
 
 internal static class MrpCommand
 {
-    /// <summary>The runtime and the compiled code; and a cell of the population, while it is read.</summary>
-    private const double ProgramBytes = 200e6, CellBytes = 40;
+    /// <summary>
+    /// The runtime and its code; and a cell of the population, and a type of person, as they are read.
+    /// </summary>
+    private const double ProgramBytes = 200e6, CellBytes = 40, TypeBytes = 400;
 
     public static OtherSystem System { get; } = new(
         new Verb(
@@ -57,7 +59,8 @@ internal static class MrpCommand
             model, new(data.WithoutAreas(), priors, independent: false), MrpSettings.Schemes(settings), sampling,
             request.Survey, session.Cancellation);
 
-        double bytes = ProgramBytes + (CellBytes * data.Poststrata.Cells) + MrpFit.Bytes(model, sampling);
+        double bytes = ProgramBytes + (CellBytes * data.Poststrata.Cells) + (TypeBytes * data.TypeCount)
+            + MrpFit.Bytes(model, sampling);
         if (settings.Flag(Known.DryRun))
         {
             double iterations = folds.Iterations + ((double)sampling.Chains * MrpChain.Length(sampling, 0));

@@ -120,7 +120,7 @@ internal sealed class MrpPrinter(Streams streams, MrpRequest request, MrpModel m
     private static string[] Cells(VariableSummary row)
     {
         (string name, var e, var c) = row;
-        return [name, .. new[] { e.Mean, e.Median, e.Sd, e.Lower, e.Upper }.Select(Number), Fixed(c.Rhat, 3),
-            Fixed(c.BulkEss, 0), Fixed(c.TailEss, 0)];
+        double[] numbers = [e.Mean, e.Median, e.Sd, e.Lower, e.Upper];
+        return [name, .. numbers.Select(Number), Fixed(c.Rhat, 3), Fixed(c.BulkEss, 0), Fixed(c.TailEss, 0)];
     }
 }

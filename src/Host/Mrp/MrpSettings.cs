@@ -37,8 +37,7 @@ internal static class MrpSettings
         {
             Help = "The people of each area: joint cells, or census units with count columns such as sex=male.",
         },
-        By = Known.By with { Help =
-            "More levels to estimate: larger groupings, subgroups, or crosses such as region:sex." },
+        By = Known.By with { Help = "More levels to estimate: groupings, subgroups, or crosses such as region:sex." },
         Prior = Known.Prior with
         {
             Help = "Repeatable. NAME: beta or beta[x], with flat or normal(mean,sd); or sd, sd[age], spatial_sd or " +
@@ -58,10 +57,9 @@ internal static class MrpSettings
 
     public static Setting[] All =>
     [
-        Formula, Area, Areas, AreaPredictors, Region, Adjacency, NoIndependent, Population, Known.Size,
-        Known.Counts, By,
-        Boundaries, BoundaryId, Snap, .. Known.Places, Prior, Draws, Chains, BurnIn, Known.Thin, Known.Seed, Interval,
-        CrossValidate, FoldSettings.Folds, CrossValidationStep.BlockSize, .. Known.Running,
+        Formula, Area, Areas, AreaPredictors, Region, Adjacency, NoIndependent, Population, Known.Size, Known.Counts,
+        By, Boundaries, BoundaryId, Snap, .. Known.Places, Prior, Draws, Chains, BurnIn, Known.Thin, Known.Seed,
+        Interval, CrossValidate, FoldSettings.Folds, CrossValidationStep.BlockSize, .. Known.Running,
     ];
 
     public static MrpRequest Request(Settings settings)
@@ -108,9 +106,8 @@ internal static class MrpSettings
 
     public static MrpSchemes Schemes(Settings settings)
     {
-        string[] names =
-            [.. settings.Text(CrossValidate)?.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Distinct()
-                ?? []];
+        string? text = settings.Text(CrossValidate)?.ToLowerInvariant();
+        string[] names = [.. text?.Split(',', StringSplitOptions.TrimEntries).Distinct() ?? []];
         if (names.Except(MrpSchemes.All).Any())
         {
             throw settings.Invalid(CrossValidate, $"give one or more of: {string.Join(", ", MrpSchemes.All)}");

@@ -56,11 +56,11 @@ internal static class MrpWarnings
         {
             (string name, double top) =
                 (model.Variables[model.FirstSd + sd], prior.Lower + (0.9 * (prior.Upper - prior.Lower)));
-            if (Enumerable.Range(0, draws.Rows)
-                .Count(row => draws[row, model.FirstSd + sd] > top) > ShareAtBound * draws.Rows)
+            int near = Enumerable.Range(0, draws.Rows).Count(row => draws[row, model.FirstSd + sd] > top);
+            if (near > ShareAtBound * draws.Rows)
             {
                 yield return $"{name} presses on its prior's bound of {prior.Upper}, so its effects are pooled more " +
-                    $"than the data ask. To free it, give --prior '{name}~uniform({prior.Lower},{3 * prior.Upper})'.";
+                    $"than the data ask. To free it, give --prior '{name}~uniform({prior.Lower},{3 * prior.Upper:G6})'.";
             }
         }
     }

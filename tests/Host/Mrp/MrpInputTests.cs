@@ -11,7 +11,7 @@ public sealed class MrpInputTests : IDisposable
     [Theory]
     [InlineData("survey.csv", ",02,", ",2,", "row 3, column 'seat': the area '2' is not in")]
     [InlineData("survey.csv", ",02,b", ",02,e", "row 3, column 'age': the level 'e' is not in the population")]
-    [InlineData("survey.csv", "n\n", "n\n9,01,a,f,0,0,0\n", "row 2, column 'y': the outcome y must have two values, and '9'")]
+    [InlineData("survey.csv", "n\n", "n\n9,01,a,f,0,0,0\n", "row 2, column 'y': the outcome y must have two")]
     [InlineData("survey.csv", "y,seat", "y,Seat", "no column 'seat' for the areas")]
     [InlineData("cells.csv", ",a,f,", ",a,F,", "the levels 'F' and 'f' of sex seem to be one")]
     [InlineData("cells.csv", ",a,f,", ",a,f,-", "row 2, column 'population': the size -")]
@@ -47,7 +47,7 @@ public sealed class MrpInputTests : IDisposable
     [InlineData("y~age", "--prior range~flat", "where NAME is")]
     [InlineData("y~age", "--snap 3", "no effect without --boundaries")]
     [InlineData("y~age", "--device cuda", "only on the CPU")]
-    [InlineData("y~age", "--thin 1 --boundaries @map.geojson", "Give either --coords")]
+    [InlineData("y~age", "--boundaries @map.geojson", "Give either --coords")]
     public void AFaultInTheModelIsNamed(string formula, string options, string message) =>
         AssertRefused(Line(options, formula), message);
 

@@ -15,15 +15,16 @@ internal sealed class Poll : IDisposable
     {
         var random = new Random(7);
         Work.Write("survey.csv", Table("y,seat,age,sex,x,e,n", Enumerable.Range(0, 200).Select(i =>
-            $"{(random.NextDouble() < 0.3 + (0.2 * (i % 3)) ? 1 : 0)},0{1 + (i % 8)},{"abc"[i % 3]},{"fm"[i / 8 % 2]}," +
-            $"{random.Next(4)},{(i % 8) + 0.5},{random.Next(1, 10) / 10.0}")));
+            $"{(random.NextDouble() < 0.3 + (0.2 * (i % 3)) ? 1 : 0)},0{1 + (i % 8)},{"abc"[i % 3]}," +
+            $"{"fm"[i / 8 % 2]},{random.Next(4)},{(i % 8) + 0.5},{random.Next(1, 10) / 10.0}")));
         Work.Write(
             "seats.csv",
             Table(
                 "seat,z,zone,sex=f,sex=m",
                 Enumerable.Range(1, 9).Select(s => $"0{s},{s * s % 7},{"NSW"[s % 3]},{s},10")));
         Work.Write("pairs.csv", "a,b\n01,02\n02,03\n03,04\n04,05\n05,06\n06,07\n07,08\n");
-        Work.Write("map.geojson", $$"""{"type":"FeatureCollection","features":[{{string.Join(',', Enumerable.Range(1, 9).Select(Square))}}]}""");
+        string squares = string.Join(',', Enumerable.Range(1, 9).Select(Square));
+        Work.Write("map.geojson", $$"""{"type":"FeatureCollection","features":[{{squares}}]}""");
         Units = [.. Enumerable.Range(0, 18)
             .Select(u => new Unit(1 + (u / 2), u % 5, u % 4, [.. "abcd".Select(_ => random.Next(1, 50))]))];
         Work.Write("units.csv", Table(

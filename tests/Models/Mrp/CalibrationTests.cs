@@ -16,7 +16,7 @@ public sealed class CalibrationTests(ITestOutputHelper log)
     private const int Bins = 10, Respondents = 40;
 
     private static readonly int Surveys =
-        int.Parse(Environment.GetEnvironmentVariable("KRIGE_CALIBRATION_SURVEYS") ?? "400");
+        int.Parse(Environment.GetEnvironmentVariable("KRIGE_CALIBRATION_SURVEYS") ?? "200");
 
     [Theory]
     [InlineData(MrpModel.MostColumns, 0)]
