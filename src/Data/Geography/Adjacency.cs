@@ -13,6 +13,9 @@ internal sealed class Adjacency
     /// </summary>
     private const double Touching = 1e-5;
 
+    /// <summary>No more areas than this can all border each other on a map.</summary>
+    private const int MostAllTouching = 4;
+
     /// <param name="pairs">Of different areas, in either order, and perhaps repeated.</param>
     public Adjacency(int areas, IEnumerable<(int A, int B)> pairs)
     {
@@ -58,7 +61,14 @@ internal sealed class Adjacency
             }
         }
 
-        return new(ids.Count, pairs);
+        // A neighbour matrix that was laid out as rows has every pair, and a column that says which are real.
+        var adjacency = new Adjacency(ids.Count, pairs);
+        return names.Count > other + 1 && ids.Count > MostAllTouching
+            && adjacency.Neighbours.All(others => others.Length == ids.Count - 1)
+            ? throw new InputException(
+                $"{path} pairs every area with every other, and only its first two columns are read. Keep just the "
+                + "rows of neighbours.")
+            : adjacency;
 
         int Area(TableBatch batch, int row, int column)
         {

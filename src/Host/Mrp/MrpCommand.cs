@@ -79,7 +79,8 @@ internal static class MrpCommand
                 "here. Keep fewer --draws, and --thin them; or estimate fewer --by levels.");
         }
 
-        using Workplace work = session.Open(settings, Workplace.In(folder), flops: 0);
+        Settings onCpu = settings.OverriddenBy(new Settings().Set(Known.Device, ["cpu"]));
+        using Workplace work = session.Open(onCpu, Workplace.In(folder), flops: 0);
         (Score[] scores, string[] rough) = folds.Iterations > 0 ? folds.Run(interval, work.Engine) : ([], []);
         MrpFit? fit = MrpFit.Run(model, sampling, interval, work.Engine);
         if (output is null || fit is null)

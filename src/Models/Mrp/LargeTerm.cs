@@ -21,7 +21,7 @@ internal sealed class LargeTerm(MrpModel model, Effect effect)
 
     /// <param name="kappa">With every other term held fixed.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Draw(double[] draw, double[] omega, double[] kappa, SdSlice slice, RandomStream random)
+    public void Draw(double[] draw, double[] omega, double[] kappa, Func<int, SdSlice> sliceOf, RandomStream random)
     {
         double[] weights = new double[effect.Count], sums = new double[effect.Count];
         for (int c = 0; c < omega.Length; c++)
@@ -33,7 +33,7 @@ internal sealed class LargeTerm(MrpModel model, Effect effect)
         }
 
         ref double sd = ref draw[model.FirstSd + effect.Sd];
-        sd = slice.Step(sd, value => LogMarginal(value * value, weights, sums), random);
+        sd = sliceOf(effect.Sd).Step(sd, value => LogMarginal(value * value, weights, sums), random);
         for (int level = 0; level < weights.Length; level++)
         {
             double variance = sd * sd / (1 + (sd * sd * weights[level]));
@@ -42,7 +42,7 @@ internal sealed class LargeTerm(MrpModel model, Effect effect)
 
         foreach ((Effect margin, int[] within) in margins)
         {
-            Shift(draw, sd * sd, margin, within, random);
+            Shift(draw, sd * sd, margin, within, sliceOf, random);
         }
     }
 
@@ -82,38 +82,41 @@ internal sealed class LargeTerm(MrpModel model, Effect effect)
 
     /// <summary>
     /// Adding to a coefficient, and taking as much from the levels within it, changes no respondent's η. A term that is
-    /// drawn apart would only creep along that line, so the amount is drawn here, from the priors alone.
+    /// drawn apart would only creep along that line, so the amount is drawn here, from the priors alone. So, first, is
+    /// the margin's sd, with the amounts integrated out.
     /// </summary>
-    private void Shift(double[] draw, double variance, Effect margin, int[] within, RandomStream random)
+    private void Shift(
+        double[] draw, double variance, Effect margin, int[] within, Func<int, SdSlice> sliceOf, RandomStream random)
     {
-        (double mean, double sd) = margin.Prior?.Arguments switch
-        {
-            null => (0, draw[model.FirstSd + margin.Sd]),
-            [var centre, var scale] => (centre, scale),
-            _ => (0, double.PositiveInfinity),
-        };
-        Span<double> own = draw.AsSpan(effect.First, effect.Count);
-        double[] shifts = new double[margin.Count], counts = new double[margin.Count];
+        Span<double> own = draw.AsSpan(effect.First, effect.Count), outer = draw.AsSpan(margin.First, margin.Count);
+        double[] weights = new double[margin.Count], sums = new double[margin.Count];
         for (int level = 0; level < own.Length; level++)
         {
             if (within[level] >= 0)
             {
-                shifts[within[level]] += own[level];
-                counts[within[level]]++;
+                own[level] += outer[within[level]];
+                sums[within[level]] += own[level] / variance;
+                weights[within[level]] += 1 / variance;
             }
         }
 
-        for (int level = 0; level < shifts.Length; level++)
+        // Each level is now a total, which is an observation of its coefficient in the margin.
+        (double mean, double sd) = margin.Prior?.Arguments is [var m, var s] ? (m, s) : (0, double.PositiveInfinity);
+        if (margin.Sd >= 0)
         {
-            ref double coefficient = ref draw[margin.First + level];
-            double precision = (counts[level] / variance) + (1 / (sd * sd));
-            double pull = (shifts[level] / variance) + ((mean - coefficient) / (sd * sd));
-            coefficient += shifts[level] = (pull + (Math.Sqrt(precision) * random.Normal())) / precision;
+            ref double pooled = ref draw[model.FirstSd + margin.Sd];
+            sd = pooled = sliceOf(margin.Sd).Step(pooled, value => LogMarginal(value * value, weights, sums), random);
+        }
+
+        for (int level = 0; level < outer.Length; level++)
+        {
+            double precision = weights[level] + (1 / (sd * sd));
+            outer[level] = (sums[level] + (mean / (sd * sd)) + (Math.Sqrt(precision) * random.Normal())) / precision;
         }
 
         for (int level = 0; level < own.Length; level++)
         {
-            own[level] -= within[level] >= 0 ? shifts[within[level]] : 0;
+            own[level] -= within[level] >= 0 ? outer[within[level]] : 0;
         }
     }
 }

@@ -96,7 +96,7 @@ internal sealed class MrpChain
             Draw.AsSpan(term.Effect.First, term.Effect.Count).Clear();
             model.Predict(Draw, areas, types);
             FindKappa();
-            term.Draw(Draw, omega, kappa, SliceOf(term.Effect.Sd), random);
+            term.Draw(Draw, omega, kappa, SliceOf, random);
         }
 
         Tune(iteration);

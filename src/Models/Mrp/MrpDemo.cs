@@ -4,7 +4,7 @@ using Krige.Hpc.Models.Numerics;
 namespace Krige.Hpc.Models.Mrp;
 
 /// <summary>
-/// An invented country of 120 square areas in six regions, one of them an island, with a poll that has too many
+/// An invented country of six regions and 120 square areas, the first an island, with a poll that has too many
 /// graduates and too few young people. Opinion has a smooth spatial part, which is not drawn from the fitted prior.
 /// </summary>
 internal static class MrpDemo
@@ -13,7 +13,7 @@ internal static class MrpDemo
         # A poll of an invented country. To run it: krige run study.toml
         system = "mrp"
         data = "survey.csv"
-        formula = "yes ~ age + education + sex"
+        formula = "support ~ age + education + sex"
         area = "area"
         areas = "areas.csv"
         area-predictors = ["last_vote"]
@@ -71,7 +71,7 @@ internal static class MrpDemo
         using var population = new CsvWriter(pathOf("population.csv"), "area", "age", "education", "sex", "population");
         cells.ForEach(cell => population.Row(cell.Area, cell.Age, cell.Education, cell.Sex, cell.People));
 
-        using var survey = new CsvWriter(pathOf("survey.csv"), "area", "age", "education", "sex", "yes");
+        using var survey = new CsvWriter(pathOf("survey.csv"), "area", "age", "education", "sex", "support");
         double[] reach = Samples.Cumulative(cells.Select(cell => cell.Reach));
         for (int i = 0; i < Respondents; i++)
         {

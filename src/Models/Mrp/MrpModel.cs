@@ -42,14 +42,22 @@ internal sealed record MrpModel
     /// </summary>
     public const int MostColumns = 150;
 
+    /// <summary>Interactions go first, and sooner: they lie within other terms, so they mix well apart.</summary>
+    private const int MostWithInteractions = 48;
+
     public MrpModel(MrpData data, MrpPriors priors, bool independent, int mostColumns = MostColumns)
     {
         Data = data;
         int columns = data.Terms.Sum(term => term.Coefficients.Count);
         HashSet<MrpTerm> apart = [];
-        foreach (MrpTerm term in data.Terms.Where(term => term.IsPooled).OrderByDescending(t => t.Coefficients.Count))
+        foreach (MrpTerm term in data.Terms.Where(term => term.IsPooled)
+            .OrderByDescending(term => (term.IsInteraction, term.Coefficients.Count)))
         {
-            columns -= columns > mostColumns && apart.Add(term) ? term.Coefficients.Count : 0;
+            if (columns > (term.IsInteraction ? MostWithInteractions : mostColumns))
+            {
+                apart.Add(term);
+                columns -= term.Coefficients.Count;
+            }
         }
 
         // The areas' terms take the first columns.

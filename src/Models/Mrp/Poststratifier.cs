@@ -64,8 +64,7 @@ internal static class Poststratifier
             int used = Math.Min(lanes, count - done);
             for (int lane = 0; lane < used; lane++)
             {
-                // Predictors far from zero give the two parts large logits of opposite signs. Moving one type's undoes
-                // that.
+                // Predictors far from 0 give the two parts large logits of opposite signs, which the shift undoes.
                 model.Predict(draws.Row(first + done + lane), areas, types);
                 FindOdds(areas, types[0], areaOdds.AsSpan(lane));
                 FindOdds(types, -types[0], typeOdds.AsSpan(lane));

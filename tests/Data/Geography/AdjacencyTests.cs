@@ -26,6 +26,11 @@ public sealed class AdjacencyTests : Given
     public void ABadPairIsRefused(string rows, string message) => AssertRefused(() => Read(rows), message);
 
     [Fact]
+    public void AMatrixLaidOutAsRowsIsRefused() => AssertRefused(
+        () => Read("a,b,w / " + string.Join(" / ", from a in Ids from b in Ids where a != b select $"{a},{b},0")),
+        "pairs every area with every other");
+
+    [Fact]
     public void PolygonsThatShareAPointAreNeighbours()
     {
         var map = Boundaries.Read(
