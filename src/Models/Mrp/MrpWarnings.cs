@@ -60,7 +60,8 @@ internal static class MrpWarnings
             if (near > ShareAtBound * draws.Rows)
             {
                 yield return $"{name} presses on its prior's bound of {prior.Upper}, so its effects are pooled more " +
-                    $"than the data ask. To free it, give --prior '{name}~uniform({prior.Lower},{3 * prior.Upper:G6})'.";
+                    "than the data ask. To free it, give --prior " +
+                    $"'{name}~uniform({prior.Lower},{3 * prior.Upper:G6})'.";
             }
         }
     }
