@@ -7,7 +7,10 @@ namespace Krige.Hpc.Host.Checking;
 /// <summary>The commands that look at data, draws and results, and how they find their inputs.</summary>
 internal static class CheckingVerbs
 {
-    public static IReadOnlyList<Verb> All { get; } = [ValidateCommand.Verb];
+    public static IReadOnlyList<Verb> All { get; } =
+    [
+        ExploreCommand.Verb, DiagnoseCommand.Verb, SemivariogramCommand.Verb, CompareCommand.Verb, ValidateCommand.Verb,
+    ];
 
     /// <summary>The path itself; or if it is a folder, the first of the named files that is in it.</summary>
     /// <param name="maker">The command that writes such a folder.</param>

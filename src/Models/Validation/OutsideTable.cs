@@ -37,7 +37,10 @@ internal sealed class OutsideTable
                     $"{path}: {(key is null ? "its first column" : "the level in --against-key")}, " +
                     $"{Cells.Show(level)}, is not a level of the estimates, which are {Wording.List(levels)}. Say " +
                     "how to join it, as in --against-key " +
-                    $"{Wording.Nearest(level, levels)}={key?.Columns[0] ?? first}.");
+                    $"{Wording.Nearest(level, levels)}={key?.Columns[0] ?? first}" +
+                    (key is null && header.Names.FirstOrDefault(levels.Contains) is { } named
+                        ? $", or --against-key {named} for the column of that name."
+                        : "."));
         }
 
         partyColumn = header.Find(party);
@@ -56,9 +59,17 @@ internal sealed class OutsideTable
                     "those.");
         }
 
-        // Find refuses a name that two columns have.
-        Measures =
-            [.. chosen.Select(column => header.Names[column]).Select(name => (name, Numbers(header.Find(name))))];
+        try
+        {
+            // Find refuses a name that two columns have.
+            Measures = [.. chosen.Select(column => (header.Names[column], Numbers(header.Find(header.Names[column]))))];
+        }
+        catch (InputException fault) when (measures is null)
+        {
+            throw new InputException(
+                $"{fault.Message} If it is no measure, name those that are with --measures.", fault);
+        }
+
         PassedOver = measures is null ? [.. candidates.Except(chosen).Select(column => header.Names[column])] : [];
     }
 
