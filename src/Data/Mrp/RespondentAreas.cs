@@ -24,7 +24,7 @@ internal sealed class RespondentAreas
         {
             source = TextTable.Read(lookUp.Path, cancellation).Batch;
             key = survey.Header.Require(lookUp.Key, "to look areas up by");
-            var keys = new RowKeys(source.Header.Require(lookUp.Key, "to look areas up by"));
+            var keys = new RowKeys(source.Header.Require(lookUp.AreaKey ?? lookUp.Key, "to look areas up by"));
             keys.Add(source);
             sourceRow = Array.ConvertAll(sourceRow, row => keys.Find(survey.Text(row, key)));
             sieve.DropMissing(key);

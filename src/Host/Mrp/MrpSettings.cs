@@ -53,7 +53,7 @@ internal static class MrpSettings
             Help = $"Scores the model on held-out answers. With commas, any of: {string.Join(", ", MrpSchemes.All)}.",
         };
 
-    private const int MostDraws = 10_000_000, MostChains = 1024;
+    private const int MostDraws = ModelSettings.MostDraws, MostChains = 1024;
 
     public static Setting[] All =>
     [
@@ -65,7 +65,8 @@ internal static class MrpSettings
     public static MrpRequest Request(Settings settings)
     {
         bool placed = settings.Has(Boundaries) || Schemes(settings).Names.Contains(CrossValidation.ByBlocks);
-        settings.Forbid("--boundaries or --cross-validate blocks", placed ? [] : [Known.Coords, Known.LonLat]);
+        settings.Forbid(
+            "--boundaries or --cross-validate blocks", placed ? [] : [Known.Coords, Known.LonLat, Known.Crs]);
         if (!settings.Has(Boundaries))
         {
             settings.Forbid("--boundaries", Snap);

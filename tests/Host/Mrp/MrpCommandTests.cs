@@ -89,8 +89,8 @@ public sealed class MrpCommandTests : IDisposable
         Work.Run(Line("--adjacency @pairs.csv --out @ids"));
         poll.Edit("survey.csv", "y,seat", "y,postcode");
         Work.Write(
-            "postcodes.csv", "postcode,seat\n" + string.Concat(Enumerable.Range(1, 8).Select(s => $"0{s},0{s}\n")));
-        Work.Run(Line("--adjacency @map.geojson --locate @postcodes.csv --key postcode --out @keys"));
+            "postcodes.csv", "code,seat\n" + string.Concat(Enumerable.Range(1, 8).Select(s => $"0{s},0{s}\n")));
+        Work.Run(Line("--adjacency @map.geojson --locate @postcodes.csv --key postcode=code --out @keys"));
         Work.AssertSameFiles("ids", "keys", Files);
 
         poll.Edit("survey.csv", ",0.5,", ",-0.25,");
