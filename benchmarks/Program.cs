@@ -31,6 +31,10 @@ switch (args)
         InScratch(scratch => WholeRuns.Run(new Bench(krige, scratch), national, names));
         return 0;
 
+    case ["mrp", string krige, .. var names]:
+        InScratch(scratch => MrpRuns.Run(new Bench(krige, scratch), national, names));
+        return 0;
+
     case ["roofline"]:
         RooflineModel.Write(Console.Out);
         return 0;
@@ -49,6 +53,7 @@ switch (args)
               kernels [--filter PATTERN]   each CPU kernel, beside OpenBLAS, MathNet or a plain loop
               runs KRIGE [NAMES]           whole commands of a published krige, beside OpenBLAS. NAMES picks among
                                            fixed, demo, exact, survey, new-york, satellite, points, explore and paper
+              mrp KRIGE [NAMES]            MRP, as docs/mrp.md has it: britain, us and us-kriging
               roofline                     a model of each GPU kernel on an A100 and an H100
               scaling KRIGE [OPTIONS]      strong and weak scaling of subsamples and shards, as tables and a plot
               bootstrap KRIGE [OPTIONS]    the paper's subsamples beside a fit of the whole survey

@@ -29,11 +29,14 @@ internal static class RunCommand
     /// <returns>Null on any process but the lead, and for a dry run.</returns>
     public static (FitResult Fit, DistrictForecast? Forecast)? Run(string study, Settings overrides, Session session)
     {
-        Settings settings = StudyFile.Read(study).OverriddenBy(overrides);
+        Verb? other = StudyFile.SystemOf(study)?.Verb;
+        Settings settings =
+            StudyFile.Read(study).OverriddenBy(other is null ? overrides : overrides.Only(other.Options));
         string folder = settings.Text(Known.Out) ?? StudyFile.Beside(study, "results");
-        if (StudyFile.SystemOf(study) is { Verb: var other })
+        if (other is not null)
         {
-            if (overrides.Given.Except([Known.Study, .. other.Options]).FirstOrDefault() is { } stray)
+            if (overrides.Given.ExceptBy(other.Options.Append(Known.Study).Select(s => s.Name), s => s.Name)
+                .FirstOrDefault() is { } stray)
             {
                 throw overrides.Invalid(stray, $"{study} is a study for krige {other.Name}, which has no such option");
             }

@@ -12,4 +12,9 @@ internal sealed record Setting(string Name, string? Value, string Help)
 
     /// <summary>On the command line it is an argument, and has no name.</summary>
     public bool IsArgument { get; init; }
+
+    /// <summary>A command may word the help of a setting in its own way, and it is still that setting.</summary>
+    public bool Equals(Setting? other) => (Name, Value) == (other?.Name, other?.Value);
+
+    public override int GetHashCode() => HashCode.Combine(Name, Value);
 }

@@ -28,12 +28,14 @@ internal sealed class Settings
         return merged;
     }
 
+    /// <summary>Those that were given under the names of these, which may be another command's.</summary>
     public Settings Only(IEnumerable<Setting> settings)
     {
         var kept = new Settings();
-        foreach (Setting setting in settings.Where(Has))
+        foreach ((Setting setting, var value) in settings.Join(
+            given, s => s.Name, g => g.Key.Name, (s, g) => (s, g.Value)))
         {
-            kept.given[setting] = given[setting];
+            kept.given[setting] = value;
         }
 
         return kept;
