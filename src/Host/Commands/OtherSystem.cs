@@ -1,3 +1,5 @@
+using Krige.Hpc.Host.Election;
+
 namespace Krige.Hpc.Host.Commands;
 
 /// <summary>A system beside kriging: its command, which a study file can name, and its demo.</summary>
@@ -9,7 +11,7 @@ internal sealed record OtherSystem(
     Verb Verb, string DemoStudy, string[] DemoFiles, Action<Func<string, string>, long> WriteDemo,
     Action<string, TextWriter> CompareDemo)
 {
-    public static IReadOnlyList<OtherSystem> All { get; } = [];
+    public static IReadOnlyList<OtherSystem> All { get; } = [ElectionCommand.System];
 
     /// <summary>The names of all systems, kriging first.</summary>
     public static string[] Names => ["kriging", .. All.Select(system => system.Verb.Name)];

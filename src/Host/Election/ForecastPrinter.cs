@@ -1,0 +1,104 @@
+using Krige.Hpc.Data;
+using Krige.Hpc.Host.Terminal;
+using Krige.Hpc.Models.Election;
+using static Krige.Hpc.Host.Terminal.TextColumns;
+
+namespace Krige.Hpc.Host.Election;
+
+/// <summary>A forecast for a person to read.</summary>
+internal static class ForecastPrinter
+{
+    private const int MostWarnings = 5;
+
+    public static string Points(double share) => Fixed(100 * share, 2);
+
+    public static string Span(Figure share) => $"{Points(share.Lower)} to {Points(share.Upper)}";
+
+    public static string Progress(Returns returns) =>
+        $"{returns.Reported:N0} of {Wording.Count(returns.Count, "station")} in, with {Points(returns.Counted)}% of " +
+        "the electorate.";
+
+    /// <summary>What is unusual in the stations, and what was done about it.</summary>
+    public static IEnumerable<string> Notes(NightForecast forecast)
+    {
+        (Returns returns, Region region) = (forecast.Tally.Returns, forecast.Tally.Region);
+        IEnumerable<string> Listed(string what, IEnumerable<string> names, string then) =>
+            names.ToList() is [_, ..] all ? [$"{what}: {Wording.List(all)}. {then}"] : [];
+        bool hasPast = region.WithPast is not [];
+        return
+        [
+            .. returns.Notes,
+            .. Listed(
+                "Options with no past", returns.Options.Where((_, k) => hasPast && region.PreviousVariance(k) == 0),
+                "Each is kriged from tonight's stations."),
+            .. Listed(
+                "Stations with no past", region.New.Where(_ => hasPast).Select(station => returns.Ids[station]),
+                "It is kriged from their neighbours."),
+            .. Listed(
+                "Stations that report no votes",
+                returns.Ids.Where((_, j) => returns.Votes[j]?.Sum() == 0 && returns.Electorate[j] > 0),
+                "They count as such. If they have not reported, leave their counts blank."),
+            .. forecast.Notes,
+        ];
+    }
+
+    public static void Print(NightForecast forecast, NightOptions options, Streams streams)
+    {
+        (Returns returns, TextWriter output) = (forecast.Tally.Returns, streams.Out);
+        Outcome best = forecast[Method.Cokriging].Outcome;
+        Method[] order = [Method.Provisional, Method.Historical, Method.Kriging, Method.Cokriging];
+        string[] heads = [.. order.Select(method => method.Name()), $"its {Percent(options.Interval)} interval"];
+        string Chance(double chance) => chance switch
+        {
+            < 0.005 when forecast.Tally.Open is not [] => "<1%",
+            > 0.995 when forecast.Tally.Open is not [] => ">99%",
+            _ => $"{100 * chance:F0}%",
+        };
+
+        output.WriteLine($"{Progress(returns)}\n");
+        Write(output,
+        [
+            ["percent", .. heads, "leads"],
+            .. returns.Variables.Select(string[] (name, v) =>
+            [
+                name, .. order.Select(method => Points(forecast[method].Outcome.Whole.Shares[v].Value)),
+                Span(best.Whole.Shares[v]), v < returns.Parties ? Chance(best.Whole.Leads[v]) : "",
+            ]),
+        ]);
+        if (options.Parliament is { } parliament)
+        {
+            output.WriteLine();
+            Write(output,
+            [
+                ["seats", .. heads, $"{parliament.Majority} or more"],
+                .. best.Blocs.Select(string[] (bloc, i) =>
+                [
+                    bloc.Name, .. order.Select(method => $"{forecast[method].Outcome.Blocs[i].Seats.Value}"),
+                    $"{bloc.Seats.Lower} to {bloc.Seats.Upper}", Chance(bloc.Majority),
+                ]),
+            ]);
+        }
+
+        Warn(forecast, streams);
+    }
+
+    private static void Warn(NightForecast forecast, Streams streams)
+    {
+        Returns returns = forecast.Tally.Returns;
+        Outlier[] worst = [.. forecast.Outliers.DistinctBy(each => each.Station)];
+        foreach (Outlier each in worst.Take(MostWarnings))
+        {
+            streams.Warn(
+                $"Station {Cells.Show(returns.Ids[each.Station])} has {Points(each.Value)}% for " +
+                $"{returns.Variables[each.Variable]}, {Math.Abs(each.Score):F1} sds from the {Points(each.Forecast)}% " +
+                "that the other stations suggest.");
+        }
+
+        if (worst is not [])
+        {
+            streams.Note(
+                $"outliers.csv lists {Wording.Count(worst.Length, "station")} to check. A flagged count is still " +
+                "used, unless --ignore names it.");
+        }
+    }
+}

@@ -1,0 +1,32 @@
+using OxyPlot;
+using OxyPlot.Series;
+
+namespace Krige.Hpc.Host.Figures;
+
+/// <summary>Okabe and Ito's colours, which people with colour blindness can tell apart, less their pale yellow.</summary>
+internal static class Palette
+{
+    private static readonly MarkerType[] Markers =
+        [MarkerType.Square, MarkerType.Triangle, MarkerType.Circle, MarkerType.Diamond];
+
+    public static IReadOnlyList<OxyColor> Colours { get; } =
+        [.. "#000000 #E69F00 #0072B2 #009E73 #D55E00 #CC79A7 #56B4E9".Split(' ').Select(OxyColor.Parse)];
+
+    public static OxyColor Grid { get; } = OxyColor.Parse("#E3E3E3");
+
+    /// <summary>The line of that number. Its marker tells it from the others in grey too.</summary>
+    public static LineSeries Line(int number, string title, IEnumerable<DataPoint> points)
+    {
+        OxyColor colour = Colours[number % Colours.Count];
+        var line = new LineSeries
+        {
+            Title = title,
+            Color = colour,
+            MarkerFill = colour,
+            MarkerType = Markers[number % Markers.Length],
+            MarkerSize = 4,
+        };
+        line.Points.AddRange(points);
+        return line;
+    }
+}
