@@ -11,10 +11,10 @@ namespace Krige.Hpc.Models.Election;
 /// </summary>
 internal static class HistoricalRegression
 {
-    private const int MostSteps = 200;
+    private const int MostSteps = 1000;
 
     /// <summary>Of the slopes from one step to the next.</summary>
-    private const double Settled = 1e-11;
+    private const double Settled = 1e-9;
 
     /// <summary>An eigenvalue under this share of the largest is taken as zero.</summary>
     private const double Rank = 1e-11;

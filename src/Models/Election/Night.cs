@@ -142,7 +142,7 @@ internal sealed class Night
         {
             VariogramPosterior? fit = models[v].Cokriging is null
                 ? new(
-                    paired, VariogramPrior.OfSwing(tally, v, previous[v]!), v,
+                    paired, VariogramPrior.OfSwing(tally, v), v,
                     (count + v, tally.Weights.Times(past[v].Filled)), tally.ReportedWithPast.Length)
                 : null;
             Coregionalization model = models[v].Cokriging ?? new(previous[v]!, fit!.Slope, fit.Slope, fit.Central(region));

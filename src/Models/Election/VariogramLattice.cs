@@ -14,6 +14,9 @@ internal static class VariogramLattice
     private const int Ranges = 6, Odds = 12;
     private const double LeastOdds = 1.0 / 32, MostOdds = 64;
 
+    /// <summary>In extents of the region. The variogram is then nearly a line, as that of a drift is.</summary>
+    private const double LongestRange = 4;
+
     /// <param name="stations">The reported stations to learn from.</param>
     /// <param name="values">A row for each vector, over all stations.</param>
     public static LatticeNode[] Evaluate(Tally tally, int[] stations, Matrix values, Engine engine)
@@ -23,7 +26,7 @@ internal static class VariogramLattice
         double[] noise = [.. stations.Select(j => Variogram.Noise(region.TypicalElectorate, tally.Returns.Electorate[j]))];
         double[] meanNoise = tally.MeanNoise(region.TypicalElectorate), known = values.SelectColumns(stations).Values;
         double[] odds = Region.Geometric(LeastOdds, MostOdds, Odds);
-        double[] ranges = Region.Geometric(region.ShortestRange, region.Extent, Ranges);
+        double[] ranges = Region.Geometric(region.ShortestRange, LongestRange * region.Extent, Ranges);
         return [.. engine.Select(Ranges, i => AtRange(ranges[i])).SelectMany(nodes => nodes)];
 
         LatticeNode[] AtRange(double range)

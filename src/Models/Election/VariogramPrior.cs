@@ -29,13 +29,14 @@ internal sealed record VariogramPrior(double Variance, double Weight, double Ran
     }
 
     /// <summary>
-    /// For the swing: sampling noise and a twentieth of the previous variance, half of it spatial. The slope lies
-    /// between that of a uniform swing and that of a proportional one, and its prior counts for one station.
+    /// For the swing: sampling noise, and a share of the previous variance that drifts across the whole region, which the
+    /// first stations cannot show if they are close together. The slope lies between that of a uniform swing and that of a proportional one, and its prior counts for one station.
     /// </summary>
-    public static VariogramPrior OfSwing(Tally tally, int variable, Variogram previous)
+    public static VariogramPrior OfSwing(Tally tally, int variable)
     {
         double growth = Growth(tally, variable), variance = tally.Region.PreviousVariance(variable);
-        return new(Sampling(tally, variable) + (0.05 * growth * variance), 4, previous.Range, 1, 1.25)
+        double noise = Sampling(tally, variable), spatial = 0.15 * growth * variance;
+        return new(noise + spatial, 4, tally.Region.Extent, spatial / noise, 1)
         {
             Slope = Math.Sqrt(growth),
             SlopePrecision = variance,
