@@ -2,17 +2,16 @@ using Krige.Hpc.Host.Figures;
 using Krige.Hpc.Models.Election;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 
 namespace Krige.Hpc.Host.Election;
 
 /// <summary>Each method's error against the share counted.</summary>
 internal static class ReplayPlot
 {
-    public static void Write(string path, Calibration[] errors, string subtitle)
+    public static void Write(string path, Calibration[] errors, string what)
     {
         PlotModel plot = Svg.Plot(
-            "Error as the count goes on", subtitle,
+            $"Error as the count goes on: {what}",
             new LinearAxis
             {
                 Position = AxisPosition.Bottom,
@@ -27,7 +26,7 @@ internal static class ReplayPlot
                 Minimum = 0,
                 Maximum = 1.05 * Math.Max(0.1, errors.Max(each => each.Error)),
             });
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop });
+        plot.Legends.Add(Svg.Key());
         foreach (IGrouping<Method, Calibration> line in errors.GroupBy(each => each.Method))
         {
             plot.Series.Add(

@@ -41,14 +41,14 @@ internal static class ReplayStep
         if (simulated is null)
         {
             WritePoints(orders[0], returns, final, output.PathOf);
-            ReplayPlot.Write(output.PathOf(Plot), study, $"{Wording.Count(returns.Count, "station")}, in their own order");
+            ReplayPlot.Write(output.PathOf(Plot), study, Wording.Count(returns.Count, "station"));
             work.Commit(output);
             Print(orders[0], returns, final, session.Streams.Out);
         }
         else
         {
             WriteStudy(study, orders.Length, output.PathOf(Study));
-            ReplayPlot.Write(output.PathOf(StudyPlot), study, $"The mean over {Wording.Count(orders.Length, "simulated order")}");
+            ReplayPlot.Write(output.PathOf(StudyPlot), study, $"mean of {Wording.Count(orders.Length, "order")}");
             work.Commit(output);
             Print(study, options, session.Streams.Out);
         }

@@ -1,5 +1,6 @@
 using OxyPlot;
 using OxyPlot.Axes;
+using OxyPlot.Legends;
 
 namespace Krige.Hpc.Host.Figures;
 
@@ -7,14 +8,14 @@ namespace Krige.Hpc.Host.Figures;
 internal static class Svg
 {
     /// <summary>An empty plot in the house style.</summary>
-    public static PlotModel Plot(string title, string subtitle, params Axis[] axes)
+    public static PlotModel Plot(string title, params Axis[] axes)
     {
         var model = new PlotModel
         {
             Title = title,
-            Subtitle = subtitle,
             TitleFontSize = 16,
-            SubtitleFontSize = 12,
+            TitlePadding = 14,
+            Padding = new(14),
             DefaultFont = "Helvetica, Arial, sans-serif",
             Background = OxyColors.White,
             PlotAreaBorderThickness = new(1, 0, 0, 1),
@@ -22,12 +23,23 @@ internal static class Svg
         foreach (Axis axis in axes)
         {
             (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, Palette.Grid);
-            (axis.MinorTickSize, axis.AxisTitleDistance) = (0, 10);
+            (axis.MinorTickSize, axis.AxisTitleDistance) = (0, 16);
             model.Axes.Add(axis);
         }
 
         return model;
     }
+
+    /// <summary>A legend under the plot, with room for a viewer whose font is wider than the one measured.</summary>
+    public static Legend Key() => new()
+    {
+        LegendPlacement = LegendPlacement.Outside,
+        LegendPosition = LegendPosition.BottomCenter,
+        LegendOrientation = LegendOrientation.Horizontal,
+        LegendItemSpacing = 48,
+        LegendPadding = 24,
+        LegendMargin = 0,
+    };
 
     /// <summary>The same bytes on every platform.</summary>
     public static void Write(string path, PlotModel model, double width = 720, double height = 440)
