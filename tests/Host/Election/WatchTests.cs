@@ -1,0 +1,89 @@
+using Krige.Hpc.Host.Election;
+using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Terminal;
+
+namespace Krige.Hpc.Host.Tests.Election;
+
+public sealed class WatchTests : IDisposable
+{
+    private readonly Workspace space = new Workspace().WithVillage();
+    private readonly StringWriter messages = new();
+    private readonly Watcher watcher;
+
+    public WatchTests()
+    {
+        Settings settings = new Settings().Set(ElectionSettings.Stations, [space["s.csv"]]).Set(Known.Coords, ["x,y"])
+            .Set(ElectionSettings.Parties, ["a,b,other"]).Set(Known.Draws, ["100"]);
+        watcher = new(settings, new Session(new Streams(TextWriter.Null, messages)), space["out"], TimeProvider.System);
+        watcher.Look();
+    }
+
+    private IEnumerable<(double Update, double Stations)> Updates =>
+        space.Read("out/history.csv") is var history ? history["update"].Zip(history["stations"]).Distinct() : [];
+
+    [Fact]
+    public void AChangeIsTakenOnceItHasRestedAndCorrectionsAreKept()
+    {
+        watcher.Look();
+        space.Write("s.csv", Village.Later);
+        watcher.Look();
+        Assert.Equal([(1, 6)], Updates);
+        watcher.Look();
+        Assert.Equal([(1, 6), (2, 7)], Updates);
+
+        Change(Village.Later.Replace("200,130,20", "210,120,20", StringComparison.Ordinal));
+        Results corrections = space.Read("out/corrections.csv");
+        Assert.Equal(["V01", "V01"], corrections.Texts("station"));
+        Assert.Equal([(3, 200, 210), (3, 130, 120)], corrections["update"].Zip(corrections["before"], corrections["after"]));
+        space.Run($"{Village.Command} --out @fresh");
+        space.AssertSameFiles("fresh", "out", "forecast.csv", "station_estimates.csv");
+
+        // A second watch carries the history on.
+        space.Run($"{Village.Command} --watch --time-limit 0s --out @out");
+        Assert.Equal([(1, 6), (2, 7), (3, 7), (4, 7)], Updates);
+    }
+
+    [Fact]
+    public void AFileThatIsCutAnywhereLeavesTheLastForecastStanding()
+    {
+        byte[] good = File.ReadAllBytes(space["out/forecast.csv"]);
+        for (int length = 0; length < Village.Later.Length; length++)
+        {
+            messages.GetStringBuilder().Clear();
+            Change(Village.Later[..length]);
+            Assert.EndsWith("Update 1 stands.", messages.ToString().TrimEnd(), StringComparison.Ordinal);
+        }
+
+        Assert.Equal(good, File.ReadAllBytes(space["out/forecast.csv"]));
+        Change(Village.Later);
+        Assert.Equal([(1, 6), (2, 7)], Updates);
+    }
+
+    [Fact]
+    public void AFaultIsToldOnceAndAMissingFileIsWaitedFor()
+    {
+        Change(Village.Later.Replace("160,220", "1600,220", StringComparison.Ordinal));
+        watcher.Look();
+        Assert.Single(messages.ToString().Split('\n'), line => line.Contains("'V07' has 1840 votes", StringComparison.Ordinal));
+        File.Delete(space["s.csv"]);
+        watcher.Look();
+        watcher.Look();
+        Assert.Contains("There is no file", messages.ToString(), StringComparison.Ordinal);
+        Change(Village.Later);
+        Assert.Equal([(1, 6), (2, 7)], Updates);
+    }
+
+    public void Dispose()
+    {
+        watcher.Dispose();
+        messages.Dispose();
+        space.Dispose();
+    }
+
+    private void Change(string text)
+    {
+        space.Write("s.csv", text);
+        watcher.Look();
+        watcher.Look();
+    }
+}
