@@ -43,7 +43,15 @@ internal sealed record Returns(
     /// <summary>The reported stations' share of the electorate.</summary>
     public double Counted => Electorate.Where((_, station) => Votes[station] is not null).Sum() / Electorate.Sum();
 
+    /// <summary>Whether the two differ in nothing but the counts that have come in.</summary>
+    public bool HasStationsOf(Returns other) =>
+        Ids.SequenceEqual(other.Ids) && ConstituencyOf.SequenceEqual(other.ConstituencyOf)
+        && (Seats ?? []).SequenceEqual(other.Seats ?? [])
+        && Numbers().Zip(other.Numbers()).All(pair => pair.First.AsSpan().SequenceEqual(pair.Second));
+
     /// <summary>The same election, had only the stations that pass the test reported.</summary>
     public Returns Only(Func<int, bool> isIn) =>
         this with { Votes = [.. Votes.Select((votes, station) => isIn(station) ? votes : null)] };
+
+    private double[]?[] Numbers() => [Places.X, Places.Y, Places.Z, Electorate, PreviousElectorate, .. Previous];
 }

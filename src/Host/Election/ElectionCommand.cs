@@ -19,7 +19,7 @@ internal static class ElectionCommand
         [ElectionSettings.Stations], ElectionSettings.All,
         """
         krige election stations.csv --coords x,y --electorate electorate --parties a,b,other --previous-suffix _prev
-        krige election stations.csv --lonlat lon,lat --parties a,b,c --votes ballots --seats 41 --coalition left=a+c --watch
+        krige election stations.csv --lonlat lon,lat --parties a,b,c --votes cast --seats 41 --coalition a+c --watch
         krige election final.csv --coords x,y --parties a,b,other --replay order --at 1,5,25
         """,
         Run);

@@ -8,7 +8,7 @@ namespace Krige.Hpc.Host.Election;
 internal static class ElectionDemo
 {
     public const string Study = """
-        # An invented city with a tenth of its electorate counted. truth.csv has its final result, and final.csv every count.
+        # An invented city with a tenth of its electorate counted. truth.csv has its result, and final.csv every count.
         system = "election"
         data = "stations.csv"
         coords = ["x", "y"]

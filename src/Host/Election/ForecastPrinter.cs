@@ -33,7 +33,7 @@ internal static class ForecastPrinter
                 "Each is kriged from tonight's stations."),
             .. Listed(
                 "Stations with no past", region.New.Where(_ => hasPast).Select(station => returns.Ids[station]),
-                "It is kriged from their neighbours."),
+                "Their previous result is kriged from their neighbours'."),
             .. Listed(
                 "Stations that report no votes",
                 returns.Ids.Where((_, j) => returns.Votes[j]?.Sum() == 0 && returns.Electorate[j] > 0),

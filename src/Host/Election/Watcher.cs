@@ -16,8 +16,8 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
     private readonly string path = settings.Required(ElectionSettings.Stations);
     private readonly History history = new(folder);
     private readonly HashSet<string> said = [];
-    private (Returns Returns, bool EndsLine)? good;
-    private string? seen, handled;
+    private (Returns Returns, bool EndsLine, string Model, Night Night)? good;
+    private (string Stations, string Model)? seen, handled;
     private Engine? engine;
 
     /// <summary>Ends, with success, at a signal or the time limit.</summary>
@@ -38,11 +38,11 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         session.Streams.Note($"Watching {watcher.path}. Ctrl-C stops.");
         try
         {
-            do
+            watcher.Look();
+            for (bool more = true; more && !session.Cancellation.WaitHandle.WaitOne(poll); more = session.Job.Elapsed < limit)
             {
                 watcher.Look();
             }
-            while (session.Job.Elapsed < limit && !session.Cancellation.WaitHandle.WaitOne(poll));
         }
         catch (OperationCanceledException) when (session.Cancellation.IsCancellationRequested)
         {
@@ -57,12 +57,12 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         session.Streams.Note($"Stopped watching. {folder} holds update {watcher.history.Last}.");
     }
 
-    /// <summary>Acts once on inputs that have stayed the same since the last look. The first look acts at once.</summary>
+    /// <summary>Acts once on inputs that have stayed the same since the last look.</summary>
     public void Look()
     {
-        (string? before, string now) = (seen, Contents());
+        var (before, now) = (seen, Contents());
         seen = now;
-        if (now == handled || (before ?? now) != now)
+        if (now == handled || now != before)
         {
             return;
         }
@@ -87,7 +87,7 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
 
     public void Dispose() => engine?.Device.Dispose();
 
-    private void Update(string contents)
+    private void Update((string Stations, string Model) contents)
     {
         (Returns returns, NightOptions options) = settings.ReadElection(session.Cancellation);
         bool endsLine = EndsLine();
@@ -99,7 +99,10 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
 
         RefuseIfCutShort(returns, endsLine);
         engine ??= ElectionCommand.Open(settings, session, Night.SizeOf(returns, options, returns.Count / 2).Flops);
-        NightForecast forecast = new Night(returns, options, engine).Forecast(returns, engine);
+        Night night = good is { } last && last.Model == contents.Model && last.Returns.HasStationsOf(returns)
+            ? last.Night
+            : new(returns, options, engine);
+        NightForecast forecast = night.Forecast(returns, engine);
         using StagedOutput output = StagedOutput.Folder(folder);
         ForecastFiles.Write(forecast, options, output.PathOf);
         DateTimeOffset time = clock.GetLocalNow();
@@ -112,7 +115,7 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
                 "corrections.csv has the counts.");
         }
 
-        good = (returns, endsLine);
+        good = (returns, endsLine, contents.Model, night);
         ForecastPrinter.Notes(forecast).Where(said.Add).ToList().ForEach(session.Streams.Note);
         session.Streams.Out.Write($"\nUpdate {history.Last}, at {time:HH:mm:ss}: ");
         ForecastPrinter.Print(forecast, options, session.Streams);
@@ -143,15 +146,15 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         return isGzip || file.ReadByte() is '\n' or '\r' or 0;
     }
 
-    private string Contents()
+    private (string Stations, string Model) Contents()
     {
         try
         {
-            return string.Concat(settings.All(ElectionSettings.Model).Prepend(path).Select(Checksum.Of));
+            return (Checksum.Of(path), string.Concat(settings.All(ElectionSettings.Model).Select(Checksum.Of)));
         }
         catch (Exception failure) when (failure is InputException or IOException)
         {
-            return failure.Message;
+            return (failure.Message, "");
         }
     }
 }

@@ -116,11 +116,24 @@ internal sealed class Cokriging : IDisposable
     }
 
     /// <summary>Each reported station's value less its prediction from all the others, and the variance of that.</summary>
-    public (double[] Residual, double[] Variance, double Squares) LeaveOneOut()
+    /// <param name="slope">A normal prior for what the past term's slope lacks.</param>
+    /// <returns>Also the generalised sum of squares of all the swings.</returns>
+    public (double[] Residual, double[] Variance, double Squares) LeaveOneOut((double Mean, double Variance) slope)
     {
+        // P is the precision of the reported swings r once the trend is integrated out, and y their previous values.
         int count = sites.Count;
-        Matrix whitened = device.Multiply(solved.Transposed(), root);
-        var (residual, variance, squares) = (new double[count], new double[count], 0.0);
+        Matrix whitened = device.Multiply(solved.Transposed(), root), known = vectors.SelectColumns(tally.Reported);
+        double[] pr = solved.Row(Terms).ToArray(), py = solved.Row(Terms + 1).ToArray();
+        Span<double> r = known.Row(Terms), y = known.Row(Terms + 1);
+        AddScaled(pr, -1, whitened.Times(ofSwing));
+        AddScaled(py, -1, whitened.Times(ofPrevious));
+        AddScaled(r, -slope.Mean, y);
+        AddScaled(pr, -slope.Mean, py);
+
+        // Integrating the slope out takes shrink · Py y'P from P.
+        double shrink = slope.Variance / (swing.PartialSill + (slope.Variance * Dot(py, y)));
+        AddScaled(pr, -shrink * Dot(py, r), py);
+        var (residual, variance) = (new double[count], new double[count]);
         foreach (int[] band in Enumerable.Range(0, count).Chunk(Band))
         {
             var units = new Matrix(band.Length, count);
@@ -128,14 +141,12 @@ internal sealed class Cokriging : IDisposable
             Matrix inverse = factor.Solve(units);
             foreach (int i in band)
             {
-                double precision = inverse[i - band[0], i] - Dot(whitened.Row(i), whitened.Row(i));
-                double weight = solved[Terms, i] - Dot(whitened.Row(i), ofSwing);
-                (residual[i], variance[i]) = (weight / precision, swing.PartialSill / precision);
-                squares += weight * vectors[Terms, tally.Reported[i]] / swing.PartialSill;
+                double precision = inverse[i - band[0], i] - Dot(whitened.Row(i), whitened.Row(i)) - (shrink * py[i] * py[i]);
+                (residual[i], variance[i]) = (pr[i] / precision, swing.PartialSill / precision);
             }
         }
 
-        return (residual, variance, squares);
+        return (residual, variance, Dot(pr, r) / swing.PartialSill);
     }
 
     public void Dispose()

@@ -64,9 +64,12 @@ internal sealed class Night
                 $"{returns.Path}: no station has reported any votes, so there is nothing to forecast from yet.");
         }
 
-        var notes = new List<string>();
-        (SpatialForecast[] kriging, SpatialForecast[] cokriging) = Spatial(
-            tally, notes, Sized(engine, SizeOf(returns, options, tally.Reported.Length), tally.Reported.Length));
+        List<string> notes = tally.ReportedWithPast is [] && region.WithPast is not []
+            ? ["No reported station has a past yet, so the fitted methods cannot use the previous election."]
+            : [];
+        (SpatialForecast[] kriging, SpatialForecast[] cokriging) =
+            new SpatialMethods(tally, models, previous, past, options.OutlierLimit).Forecast(
+                Sized(engine, SizeOf(returns, options, tally.Reported.Length), tally.Reported.Length));
         StationForecast[] historical = HistoricalRegression.Forecast(
             tally, [.. past.Select(each => tally.ReportedWithPast is [] ? new double[returns.Count] : each.Filled)], notes);
 
@@ -107,81 +110,5 @@ internal sealed class Night
         size.Require(engine, "This election", "Give it more --memory, or forecast its regions one at a time.");
         int inFlight = Math.Min(engine.ShareOf(engine.Device.Concurrency(order)), size.MostInFlight(engine));
         return engine with { Threads = Math.Min(engine.Threads, inFlight) };
-    }
-
-    private (SpatialForecast[] Kriging, SpatialForecast[] Cokriging) Spatial(
-        Tally tally, List<string> notes, Engine engine)
-    {
-        int count = region.Variables;
-        bool Leans(int v) => models[v].Cokriging is not null || (previous[v] is not null && tally.ReportedWithPast is not []);
-        if (tally.ReportedWithPast is [] && region.WithPast is not [])
-        {
-            notes.Add("No reported station has a past yet, so the fitted methods cannot use the previous election.");
-        }
-
-        // The swing is fitted where both elections are known, which is most often everywhere.
-        var values = new Matrix(2 * count, region.Returns.Count, [.. tally.Values.Values, .. past.SelectMany(p => p.Filled)]);
-        LatticeNode[] all = models.Any(model => model.Kriging is null)
-            ? VariogramLattice.Evaluate(tally, tally.Reported, values, engine)
-            : [];
-        LatticeNode[] paired = !Enumerable.Range(0, count).Any(v => Leans(v) && models[v].Cokriging is null) ? []
-            : all is not [] && tally.ReportedWithPast.Length == tally.Reported.Length ? all
-            : VariogramLattice.Evaluate(tally, tally.ReportedWithPast, values, engine);
-
-        SpatialForecast Kriged(int v)
-        {
-            VariogramPosterior? fit = models[v].Kriging is null
-                ? new(all, VariogramPrior.OfValue(tally, v, previous[v]), v, null, tally.Reported.Length)
-                : null;
-            return Solve(
-                tally, v, models[v].Kriging ?? fit!.Central(region), PastTerm.None(region.Returns.Count), fit,
-                Leans(v) ? null : options.OutlierLimit, engine.Device);
-        }
-
-        SpatialForecast Cokriged(int v)
-        {
-            VariogramPosterior? fit = models[v].Cokriging is null
-                ? new(
-                    paired, VariogramPrior.OfSwing(tally, v), v,
-                    (count + v, tally.Weights.Times(past[v].Filled)), tally.ReportedWithPast.Length)
-                : null;
-            Coregionalization model = models[v].Cokriging ?? new(previous[v]!, fit!.Slope, fit.Slope, fit.Central(region));
-            PastTerm term = fit is null ? past[v] : past[v].Times(fit.Slope);
-            return Solve(tally, v, model.Swing, term, fit, options.OutlierLimit, engine.Device) with { Model = model };
-        }
-
-        SpatialForecast[] kriging = engine.Select(count, Kriged);
-        return (kriging, engine.Select(count, v => Leans(v) ? Cokriged(v) : kriging[v]));
-    }
-
-    /// <param name="fit">Null if the model is fixed.</param>
-    private static SpatialForecast Solve(
-        Tally tally, int variable, Variogram swing, PastTerm past, VariogramPosterior? fit, double? limit, IDevice device)
-    {
-        using var solution = new Cokriging(tally, variable, swing, past, device);
-        (double[] mean, double[] variance, double[] lever) = solution.Predict();
-        var stations = new StationForecast(mean, variance)
-        {
-            FromSlope = [.. lever.Select(each => each * each * (fit?.SlopeVariance ?? 0))],
-            Freedom = fit?.Freedom ?? double.PositiveInfinity,
-        };
-
-        // The posterior's draws take the past as known, so what new stations leave unknown is added to them.
-        Matrix root = tally.Open is [] ? new(0, 0)
-            : Roots.Of(fit is null ? solution.MeanCovariance() : past.Among(tally.Weights, device));
-        double[] Errors(RandomStream random, ReadOnlySpan<double> normals)
-        {
-            double[] errors = fit?.DrawErrors(random, normals) ?? root.Combine(normals[..root.Rows]);
-            for (int row = 0; row < root.Rows && fit is not null; row++)
-            {
-                SmallAlgebra.AddScaled(errors, random.Normal(), root.Row(row));
-            }
-
-            return errors;
-        }
-
-        return new(
-            swing, stations, [.. tally.Reported.Select(j => tally.Values[variable, j] - past.Mean[j])], Errors,
-            limit is { } sds ? Outliers.Find(tally, variable, solution, sds) : []);
     }
 }

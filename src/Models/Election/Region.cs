@@ -10,6 +10,9 @@ internal sealed class Region
     /// <summary>The pairs among this many stations give a mean semivariance to a few percent.</summary>
     private const int SampledStations = 100;
 
+    /// <summary>Shares that vary less than this differ only by rounding.</summary>
+    private const double Constant = 1e-12;
+
     private readonly double[] distances;
 
     public Region(Returns returns, Correlation correlation)
@@ -76,7 +79,9 @@ internal sealed class Region
 
     /// <summary>Of the previous values over the stations. It is zero for a new party.</summary>
     public double PreviousVariance(int variable) =>
-        WithPast.Length < 2 ? 0 : Samples.Variance([.. WithPast.Select(j => Previous[variable, j])]);
+        WithPast.Length > 1 && Samples.Variance([.. WithPast.Select(j => Previous[variable, j])]) is > Constant and var variance
+            ? variance
+            : 0;
 
     /// <summary>The variance over the region of a field with a partial sill of one.</summary>
     public double Dispersion(double range) => distances.Average(distance => 1 - Correlation.At(distance / range));

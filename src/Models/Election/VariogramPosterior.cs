@@ -17,8 +17,8 @@ internal sealed class VariogramPosterior
     public VariogramPosterior(
         LatticeNode[] nodes, VariogramPrior prior, int current, (int Vector, double[] Means)? previous, int stations)
     {
-        Freedom = stations - 1 + prior.Weight;
-        given = Array.ConvertAll(nodes, node => At(node, prior, current, previous));
+        (Prior, Freedom) = (prior, stations - 1 + prior.Weight);
+        given = Array.ConvertAll(nodes, node => At(node, current, previous));
         weights = Array.ConvertAll(given, each => each.LogDensity);
         Samples.Normalise(weights);
         cumulative = Samples.Cumulative(weights);
@@ -26,6 +26,8 @@ internal sealed class VariogramPosterior
         Slope = Mean(each => each.Slope);
         SlopeVariance = Mean(each => (each.Squares / Freedom * each.SlopeVariance) + Math.Pow(each.Slope - Slope, 2));
     }
+
+    public VariogramPrior Prior { get; }
 
     /// <summary>Of the variance's posterior.</summary>
     public double Freedom { get; }
@@ -58,17 +60,17 @@ internal sealed class VariogramPosterior
         return errors;
     }
 
-    private Conditional At(LatticeNode node, VariogramPrior prior, int x, (int Vector, double[] Means)? previous)
+    private Conditional At(LatticeNode node, int x, (int Vector, double[] Means)? previous)
     {
-        double sill = prior.Variance / node.Variance, squares = node.Product(x, x) + (prior.Weight * sill);
-        double logDensity = prior.LogDensity(node) + (((prior.Weight * Math.Log(sill)) - node.LogDeterminant) / 2);
+        double sill = Prior.Variance / node.Variance, squares = node.Product(x, x) + (Prior.Weight * sill);
+        double logDensity = Prior.LogDensity(node) + (((Prior.Weight * Math.Log(sill)) - node.LogDeterminant) / 2);
         double slope = 0, slopeVariance = 0;
         double[] means = node.Means(x).ToArray(), levers = new double[means.Length];
         if (previous is var (y, outstanding))
         {
-            double before = prior.SlopePrecision / node.Variance, after = before + node.Product(y, y);
-            (slope, slopeVariance) = ((node.Product(x, y) + (before * prior.Slope)) / after, 1 / after);
-            squares += (before * prior.Slope * prior.Slope) - (after * slope * slope);
+            double before = Prior.SlopePrecision / node.Variance, after = before + node.Product(y, y);
+            (slope, slopeVariance) = ((node.Product(x, y) + (before * Prior.Slope)) / after, 1 / after);
+            squares += (before * Prior.Slope * Prior.Slope) - (after * slope * slope);
             logDensity += Math.Log(before / after) / 2;
             levers = [.. outstanding];
             SmallAlgebra.AddScaled(levers, -1, node.Means(y));

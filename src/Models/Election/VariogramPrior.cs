@@ -7,6 +7,9 @@ namespace Krige.Hpc.Models.Election;
 /// <param name="Spread">The sd of the logarithm of each.</param>
 internal sealed record VariogramPrior(double Variance, double Weight, double Range, double Odds, double Spread)
 {
+    /// <summary>A party that has grown from next to nothing has not done so in proportion to its old votes.</summary>
+    private const double SteepestSlope = 1.5;
+
     /// <summary>The slope on the previous value: normal about this.</summary>
     public double Slope { get; init; }
 
@@ -24,7 +27,7 @@ internal sealed record VariogramPrior(double Variance, double Weight, double Ran
         }
 
         return new(
-            Growth(tally, variable) * region.PreviousVariance(variable), 8, previous.Range,
+            Math.Max(Sampling(tally, variable), Growth(tally, variable) * region.PreviousVariance(variable)), 8, previous.Range,
             region.Dispersion(previous.Range) / previous.Ratio, 0.75);
     }
 
@@ -38,7 +41,7 @@ internal sealed record VariogramPrior(double Variance, double Weight, double Ran
         double noise = Sampling(tally, variable), spatial = 0.15 * growth * variance;
         return new(noise + spatial, 4, tally.Region.Extent, spatial / noise, 1)
         {
-            Slope = Math.Sqrt(growth),
+            Slope = Math.Min(SteepestSlope, Math.Sqrt(growth)),
             SlopePrecision = variance,
         };
     }

@@ -6,7 +6,7 @@ namespace Krige.Hpc.Host.Tests.Election;
 
 public sealed class WatchTests : IDisposable
 {
-    private readonly Workspace space = new Workspace().WithVillage();
+    private readonly Workspace space = new();
     private readonly StringWriter messages = new();
     private readonly Watcher watcher;
 
@@ -15,7 +15,7 @@ public sealed class WatchTests : IDisposable
         Settings settings = new Settings().Set(ElectionSettings.Stations, [space["s.csv"]]).Set(Known.Coords, ["x,y"])
             .Set(ElectionSettings.Parties, ["a,b,other"]).Set(Known.Draws, ["100"]);
         watcher = new(settings, new Session(new Streams(TextWriter.Null, messages)), space["out"], TimeProvider.System);
-        watcher.Look();
+        Change(Village.Text);
     }
 
     private IEnumerable<(double Update, double Stations)> Updates =>
@@ -39,8 +39,21 @@ public sealed class WatchTests : IDisposable
         space.AssertSameFiles("fresh", "out", "forecast.csv", "station_estimates.csv");
 
         // A second watch carries the history on.
-        space.Run($"{Village.Command} --watch --time-limit 0s --out @out");
+        space.Run($"{Village.Command} --watch --poll 0.01 --time-limit 0s --out @out");
         Assert.Equal([(1, 6), (2, 7), (3, 7), (4, 7)], Updates);
+    }
+
+    [Theory]
+    [InlineData("150,240,20", "240,150,20")]
+    [InlineData("4,4,1,530", "4,9,1,530")]
+    [InlineData("4,4,1,530", "4,4,1,930")]
+    public void AChangeToThePastOrThePlacesIsTakenToo(string old, string replacement)
+    {
+        double before = space.Share("out", "cokriging", "a");
+        Change(Village.Text.Replace(old, replacement, StringComparison.Ordinal));
+        space.Run($"{Village.Command} --out @fresh");
+        space.AssertSameFiles("fresh", "out", "forecast.csv");
+        Assert.NotEqual(before, space.Share("out", "cokriging", "a"));
     }
 
     [Fact]

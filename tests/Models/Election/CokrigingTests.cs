@@ -36,11 +36,11 @@ public class CokrigingTests
 
                 int left = seed % reported;
                 (expected, errors) = Dense(tally, model, [.. tally.Reported.Except([left])], [left]);
-                (double[] residual, variance, _) = solution.LeaveOneOut();
+                (double[] residual, variance, _) = solution.LeaveOneOut((0, 0));
                 Assert.Equal(tally.Values[0, left] - expected[0], residual[left], 1e-10);
                 Assert.Equal(errors[0, 0], variance[left], 1e-12);
             },
-            seed: "0000000000007", iter: 24, threads: 1);
+            seed: "0N0XIzNsQ0O2", iter: 24, threads: 1);
 
     [Fact]
     public void TheFittedForecastIsCokrigingUnderTheModelThatItReports()
@@ -55,6 +55,27 @@ public class CokrigingTests
         (expected, errors) = Dense(tally, new(forecast.Kriging[0], 0, 0, forecast.Kriging[0]), tally.Reported, tally.Pending);
         AssertClose(expected, forecast[Method.Kriging].Stations[0].Mean, 1e-10);
         AssertClose(errors.Diagonal(), forecast[Method.Kriging].Stations[0].Variance, 1e-12);
+    }
+
+    /// <summary>A flat mean is a very large constant in the covariance, and the slope's prior is a term of rank one.</summary>
+    [Fact]
+    public void LeavingOneOutFitsTheSlopeWithoutIt()
+    {
+        Returns returns = Town.Counting(Stations, Stations, 2);
+        returns = returns.Only(station => returns.Previous[station] is not null);
+        var tally = new Tally(new Region(returns, Town.Options.Correlation), returns);
+        (IDevice device, int[] known, Variogram swing) = (Town.Engine().Device, tally.Reported, new(4000, 3e-4, 5e-4));
+        using var solution = new Cokriging(tally, 0, swing, PastTerm.Of(tally.Region, 0, swing, 0.8, 0.8, device), device);
+        (double[] residual, double[] variance, double squares) = solution.LeaveOneOut((0.3, 0.05));
+
+        Points points = tally.Region.Points.Select(known);
+        Vector<double> y = Vector<double>.Build.Dense(known.Length, i => tally.Region.Previous[0, known[i]]);
+        Vector<double> r = Vector<double>.Build.Dense(known.Length, i => tally.Values[0, known[i]]) - (1.1 * y);
+        Matrix<double> precision = Matrix<double>.Build.Dense(known.Length, known.Length, (i, k) =>
+            1e3 + (0.05 * y[i] * y[k]) + (i == k ? 3e-4 : 0) + (5e-4 * Math.Exp(-points.Distance(i, points, k) / 4000))).Inverse();
+        AssertClose((precision * r).PointwiseDivide(precision.Diagonal()), residual, 1e-7);
+        AssertClose(1 / precision.Diagonal(), variance, 1e-9);
+        Assert.Equal(r * precision * r, squares, 1e-3);
     }
 
     [Fact]

@@ -93,7 +93,7 @@ public class NightTests
     [Fact]
     public void TheChanceOfLeadingAgreesWithTheIntervalOfTwoParties()
     {
-        static double[]? Merged(double[]? v) => v is null ? null : [v[0] + v[2] + v[4], v[1] + v[3] + v[5] + v[6] + v[7]];
+        static double[]? Merged(double[]? v) => v is null ? null : [v[0] + v[2], v.Sum() - v[0] - v[2]];
         Returns city = Town.Counting(80, 8, 3);
         AreaResult whole = Town.Forecast(
             city with { Options = ["a", "b"], HasOther = false, Votes = [.. city.Votes.Select(Merged)], Previous = [.. city.Previous.Select(Merged)] },

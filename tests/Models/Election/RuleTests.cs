@@ -20,7 +20,7 @@ public class RuleTests
                 Assert.All(given[..^1], (each, k) =>
                     Assert.Equal(Math.Max(0, each.Item1 + (multiple * each.Item2)), values[k], 1e-9));
             },
-            seed: "0000000000007", iter: 300, threads: 1);
+            seed: "0N0XIzNsQ0O2", iter: 300, threads: 1);
 
     [Fact]
     public void SeatsGoToTheHighestQuotients() =>
@@ -41,5 +41,5 @@ public class RuleTests
                     parties.Select(k => winners.Count(winner => winner == k)),
                     parliament.Allocate([.. votes.Select(count => (double)count)], votes.Length - 1, seats));
             },
-            seed: "0000000000007", iter: 500, threads: 1);
+            seed: "0N0XIzNsQ0O2", iter: 500, threads: 1);
 }
