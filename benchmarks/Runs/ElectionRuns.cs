@@ -4,12 +4,15 @@ using static Krige.Hpc.Benchmarks.Runs.Bench;
 
 namespace Krige.Hpc.Benchmarks.Runs;
 
-/// <summary>The speed of <c>krige election</c> on a simulated Madrid, and its errors and coverage in Barcelona.</summary>
+/// <summary>
+/// The speed of <c>krige election</c> on a simulated Madrid, and its errors and coverage in Barcelona.
+/// </summary>
 internal sealed class ElectionRuns(Bench bench, string referenceData)
 {
     private const int Order = 4000, MadridStations = 3217;
 
-    private static readonly string[] Simulated = ["--coords", "x,y", "--parties", "red,blue,green,orange,purple,yellow,teal,other"];
+    private static readonly string[] Simulated =
+        ["--coords", "x,y", "--parties", "red,blue,green,orange,purple,yellow,teal,other"];
 
     private string[] Barcelona =>
     [
@@ -62,7 +65,8 @@ internal sealed class ElectionRuns(Bench bench, string referenceData)
     {
         bench.Run([.. Barcelona, "--replay", "order", "--out", bench["replay"]]);
         TextTable table = TextTable.Read(Path.Combine(bench["replay"], "replay.csv"));
-        foreach (var at in Numbers(table, "percent").Zip(Texts(table, "method"), Numbers(table, "error")).GroupBy(row => row.First))
+        foreach (var at in Numbers(table, "percent").Zip(Texts(table, "method"), Numbers(table, "error"))
+            .GroupBy(row => row.First))
         {
             Dictionary<string, double> errors = at.ToDictionary(row => row.Second, row => row.Third);
             Row(
@@ -96,7 +100,8 @@ internal sealed class ElectionRuns(Bench bench, string referenceData)
         foreach (var rows in Texts(tables[0], "method").Index().GroupBy(row => row.Item, row => row.Index).Skip(1))
         {
             string Mean(string column, double scale, string format) => string.Join(
-                ", ", rows.Select(row => (scale * tables.Average(table => Numbers(table, column)[row])).ToString(format)));
+                ", ", rows.Select(
+                    row => (scale * tables.Average(table => Numbers(table, column)[row])).ToString(format)));
             Row(
                 $"{what}: {rows.Key} at 2%, 10% and 25%",
                 $"coverage **{Mean("coverage", 100, "F1")}**%; of turnout {Mean("turnout_coverage", 100, "F1")}%; " +

@@ -100,7 +100,8 @@ internal sealed class ReturnsReader
         var counts = new CountColumns(rows, ids, found, ballots, isPrevious: true);
         double[]?[] votes = [.. Rows.Select(row => counts.Votes(row, electorate))];
         return (votes,
-            [.. Rows.Select(row => electorate < 0 || votes[row] is null ? voters[row] : counts.Required(row, electorate))]);
+            [.. Rows.Select(
+                row => electorate < 0 || votes[row] is null ? voters[row] : counts.Required(row, electorate))]);
     }
 
     private int[] Arrival(int column) =>
@@ -127,7 +128,8 @@ internal sealed class ReturnsReader
                 throw rows.Fault(
                     other,
                     column,
-                    $"{Cells.Show(of[other])} is {Cells.Show(of[one])} in row {rows.RowNumber(one)}. Spell it one way.");
+                    $"{Cells.Show(of[other])} is {Cells.Show(of[one])} in row {rows.RowNumber(one)}. Spell it one " +
+                    "way.");
             }
         }
 

@@ -33,7 +33,8 @@ internal static class ElectionCommand
     {
         ChosenDevice chosen = session.OpenDevice(settings, flops);
         session.Streams.Note(chosen.Reason);
-        return new(chosen.Device, new LocalWorkMap(), NoProgress.Instance, session.Threads(settings), session.Cancellation)
+        return new(
+            chosen.Device, new LocalWorkMap(), NoProgress.Instance, session.Threads(settings), session.Cancellation)
         {
             Memory = session.Memory(settings),
         };
@@ -100,7 +101,8 @@ internal static class ElectionCommand
                 && ForecastFiles.Names.Concat(History.Names).Concat(ReplayStep.Names)
                     .Any(name => Path.GetFullPath(Path.Combine(folder, name)) == Path.GetFullPath(path)))
             {
-                throw new InputException($"The results could replace {path}. Copy it elsewhere, or choose another --out.");
+                throw new InputException(
+                    $"The results could replace {path}. Copy it elsewhere, or choose another --out.");
             }
         }
     }

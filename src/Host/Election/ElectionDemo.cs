@@ -47,7 +47,8 @@ internal static class ElectionDemo
         Figure[][] shares =
         [
             .. Enumerable.Range(0, rows.Count)
-                .Select(row => new Figure(rows.Number(row, 2), rows.Number(row, 3), rows.Number(row, 4))).Chunk(final.Length),
+                .Select(row => new Figure(rows.Number(row, 2), rows.Number(row, 3), rows.Number(row, 4)))
+                .Chunk(final.Length),
         ];
         output.WriteLine("\nAgainst the known truth:\n");
         TextColumns.Write(output,
@@ -56,7 +57,9 @@ internal static class ElectionDemo
             .. Calibration.Of([[new ReplayPoint(0, 0, 0, shares)]], final).Select(string[] (each) =>
             [
                 each.Method.Name(), TextColumns.Fixed(each.Error, 2),
-                each.Method == Method.Provisional ? "" : $"{each.Coverage * (final.Length - 1):F0} of {final.Length - 1}",
+                each.Method == Method.Provisional
+                    ? ""
+                    : $"{each.Coverage * (final.Length - 1):F0} of {final.Length - 1}",
             ]),
         ]);
     }
@@ -64,7 +67,8 @@ internal static class ElectionDemo
     private static void Write(string path, Returns returns)
     {
         int[] order = [.. returns.Arrival!.Index().OrderBy(each => each.Item).Select(each => each.Index + 1)];
-        IEnumerable<CsvCell> Counts(double[]? votes) => returns.Options.Select(CsvCell (_, k) => votes?[k] ?? double.NaN);
+        IEnumerable<CsvCell> Counts(double[]? votes) =>
+            returns.Options.Select(CsvCell (_, k) => votes?[k] ?? double.NaN);
         using var csv = new CsvWriter(path,
         [
             "station", "constituency", "seats", "x", "y", "order", "electorate", .. returns.Options, "electorate_prev",

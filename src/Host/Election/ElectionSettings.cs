@@ -49,7 +49,8 @@ internal static class ElectionSettings
     public static void Check(Settings settings)
     {
         void Need(bool has, string needs, params Setting[] others) => settings.Forbid(needs, has ? [] : others);
-        Setting[] modes = [.. new[] { Watch, Replay, Arrivals }.Where(m => m == Watch ? settings.Flag(m) : settings.Has(m))];
+        Setting[] modes =
+            [.. new[] { Watch, Replay, Arrivals }.Where(m => m == Watch ? settings.Flag(m) : settings.Has(m))];
         if (modes is [var first, var second, ..])
         {
             throw settings.Invalid(second, $"it cannot be used with --{first.Name}. Give one of them");
@@ -85,7 +86,8 @@ internal static class ElectionSettings
         [
             (Parties, parties.Length < 2 && (columns.Ballots is null || parties[0] == columns.Other),
                 "give at least two options, or one party and --votes"),
-            (Parties, parties.Intersect(taken).Any(), "a party cannot be the electorate or the ballots, or be called turnout"),
+            (Parties, parties.Intersect(taken).Any(),
+                "a party cannot be the electorate or the ballots, or be called turnout"),
             (Other, settings.Has(Other) && !hasOther, "name one of --parties, or give --votes"),
             (Other, columns.Other is "" or Returns.Turnout, "choose another name"),
             (PreviousSuffix, columns.PreviousSuffix == "", "give the ending of the previous election's columns"),
@@ -146,7 +148,8 @@ internal static class ElectionSettings
             string[] sides = text.Split('=', 2, StringSplitOptions.TrimEntries);
             string[] members = sides[^1].Split('+', StringSplitOptions.TrimEntries);
             return members.Distinct().Count(parties.Contains) < members.Length
-                ? throw settings.Invalid(Coalition, $"write NAME=A+B, with different parties from {Wording.List(parties)}")
+                ? throw settings.Invalid(
+                    Coalition, $"write NAME=A+B, with different parties from {Wording.List(parties)}")
                 : sides[0] == "" || !names.Add(sides[0])
                     ? throw settings.Invalid(Coalition, "give each coalition a name that no party or other one has")
                     : new(sides[0], [.. members.Select(member => Array.IndexOf(parties, member))]);

@@ -92,7 +92,9 @@ internal sealed class ForecastFiles(NightForecast forecast, Func<string, string>
         }
     }
 
-    /// <summary>A reported station has its count, as the provisional method, and a pending one the three forecasts.</summary>
+    /// <summary>
+    /// A reported station has its count, as the provisional method, and a pending one the three forecasts.
+    /// </summary>
     private void WriteStations(double interval)
     {
         using var csv = new CsvWriter(

@@ -38,6 +38,9 @@ internal static class ForecastPrinter
                 "Stations that report no votes",
                 returns.Ids.Where((_, j) => returns.Votes[j]?.Sum() == 0 && returns.Electorate[j] > 0),
                 "They count as such. If they have not reported, leave their counts blank."),
+            .. Listed(
+                "Stations far from the rest", region.Strays().Select(station => returns.Ids[station]),
+                "Check their coordinates."),
             .. forecast.Notes,
         ];
     }
@@ -90,8 +93,8 @@ internal static class ForecastPrinter
         {
             streams.Warn(
                 $"Station {Cells.Show(returns.Ids[each.Station])} has {Points(each.Value)}% for " +
-                $"{returns.Variables[each.Variable]}, {Math.Abs(each.Score):F1} sds from the {Points(each.Forecast)}% " +
-                "that the other stations suggest.");
+                $"{returns.Variables[each.Variable]}, {Math.Abs(each.Score):F1} sds from the " +
+                $"{Points(each.Forecast)}% that the other stations suggest.");
         }
 
         if (worst is not [])

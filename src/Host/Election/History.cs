@@ -3,7 +3,9 @@ using Krige.Hpc.Models.Election;
 
 namespace Krige.Hpc.Host.Election;
 
-/// <summary>Every update of a watch, and every count that changed after it came in. A new watch carries it on.</summary>
+/// <summary>
+/// Every update of a watch, and every count that changed after it came in. A new watch carries it on.
+/// </summary>
 internal sealed class History(string folder)
 {
     private const string Updates = "history.csv", Corrections = "corrections.csv";
@@ -21,7 +23,8 @@ internal sealed class History(string folder)
     public int Last => updates is [.., var row] ? int.Parse(row[0].Text!) : 0;
 
     /// <summary>Each count that differs from one reported before. A withdrawn one is NaN.</summary>
-    public static List<(string Station, string Option, double Before, double After)> Changes(Returns before, Returns now)
+    public static List<(string Station, string Option, double Before, double After)> Changes(
+        Returns before, Returns now)
     {
         Dictionary<string, double[]?> latest = now.Ids.Zip(now.Votes).ToDictionary();
         return
@@ -40,8 +43,10 @@ internal sealed class History(string folder)
         List<CsvCell[]> allUpdates =
         [
             .. updates,
-            .. forecast.Methods.SelectMany(each => each.Outcome.Whole.Shares.Zip(now.Variables, CsvCell[] (share, name) =>
-                [.. when, now.Reported, 100 * now.Counted, each.Method.Name(), name, share.Value, share.Lower, share.Upper])),
+            .. forecast.Methods.SelectMany(each =>
+                each.Outcome.Whole.Shares.Zip(now.Variables, CsvCell[] (share, name) =>
+                [.. when, now.Reported, 100 * now.Counted, each.Method.Name(), name, share.Value, share.Lower,
+                    share.Upper])),
         ];
         List<CsvCell[]> allCorrections =
         [
@@ -73,7 +78,8 @@ internal sealed class History(string folder)
 
         TextTable table = TextTable.Read(path);
         return table.Names.SequenceEqual(columns) && table.Column(0).All(update => int.TryParse(update, out _))
-            ? [.. Enumerable.Range(0, table.RowCount).Select(row => columns.Select((_, i) => new CsvCell(table[row, i])).ToArray())]
+            ? [.. Enumerable.Range(0, table.RowCount)
+                .Select(row => columns.Select((_, i) => new CsvCell(table[row, i])).ToArray())]
             : throw new InputException($"{path} is not the history of a watch. Move it away, or choose another --out.");
     }
 }

@@ -30,7 +30,8 @@ internal static class ReplayPlot
         foreach (IGrouping<Method, Calibration> line in errors.GroupBy(each => each.Method))
         {
             plot.Series.Add(
-                Palette.Line((int)line.Key, line.Key.Name(), line.Select(each => new DataPoint(each.Percent, each.Error))));
+                Palette.Line(
+                    (int)line.Key, line.Key.Name(), line.Select(each => new DataPoint(each.Percent, each.Error))));
         }
 
         Svg.Write(path, plot);

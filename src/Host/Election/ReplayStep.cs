@@ -20,18 +20,21 @@ internal static class ReplayStep
     {
         double[] percents = settings.Percents();
         int? simulated = settings.Count(ElectionSettings.Arrivals, 1, 100_000);
-        double? bearing = settings.Number(ElectionSettings.Bearing, angle => Math.Abs(angle) <= 360, "-360 to 360 degrees");
+        double? bearing =
+            settings.Number(ElectionSettings.Bearing, angle => Math.Abs(angle) <= 360, "-360 to 360 degrees");
         using StagedOutput? output = session.Writes(settings) ? StagedOutput.Folder(folder) : null;
         (Returns returns, NightOptions options) = settings.ReadElection(session.Cancellation);
         double[] final = Replay.Final(returns);
         returns.Notes.ToList().ForEach(session.Streams.Note);
 
         options = options with { Parliament = null, OutlierLimit = null };
-        double flops = (simulated ?? 1) * percents.Sum(at => Night.SizeOf(returns, options, returns.Count * at / 100).Flops);
+        double flops =
+            (simulated ?? 1) * percents.Sum(at => Night.SizeOf(returns, options, returns.Count * at / 100).Flops);
         using Workplace work = session.Open(settings, Workplace.In(folder), flops);
         (ReplayPoint[][] orders, string[] notes) = Replay.Run(
             returns, options, simulated ?? 1,
-            number => returns.Arrival ?? ArrivalOrder.Draw(returns, options.Seed, number, bearing), percents, work.Engine);
+            number => returns.Arrival ?? ArrivalOrder.Draw(returns, options.Seed, number, bearing), percents,
+            work.Engine);
         if (output is null)
         {
             return;
@@ -61,24 +64,28 @@ internal static class ReplayStep
     {
         using var errors = new CsvWriter(pathOf(Errors), "percent", "stations", "method", "error");
         using var forecasts = new CsvWriter(
-            pathOf(Forecasts), "percent", "counted", "stations", "method", "option", "share", "lower", "upper", "final");
+            pathOf(Forecasts), "percent", "counted", "stations", "method", "option", "share", "lower", "upper",
+            "final");
         foreach ((ReplayPoint at, Method method) in points.SelectMany(_ => Methods, (at, method) => (at, method)))
         {
             errors.Row(at.Percent, at.Stations, method.Name(), at.Error(method, final));
             foreach ((string option, Figure share, double end) in returns.Variables.Zip(at.Shares[(int)method], final))
             {
                 forecasts.Row(
-                    at.Percent, at.Counted, at.Stations, method.Name(), option, share.Value, share.Lower, share.Upper, end);
+                    at.Percent, at.Counted, at.Stations, method.Name(), option, share.Value, share.Lower, share.Upper,
+                    end);
             }
         }
     }
 
     private static void WriteStudy(Calibration[] study, int orders, string path)
     {
-        using var csv = new CsvWriter(path, "percent", "orders", "method", "error", "coverage", "width", "turnout_coverage");
+        using var csv =
+            new CsvWriter(path, "percent", "orders", "method", "error", "coverage", "width", "turnout_coverage");
         foreach (Calibration each in study)
         {
-            csv.Row(each.Percent, orders, each.Method.Name(), each.Error, each.Coverage, each.Width, each.TurnoutCoverage);
+            csv.Row(
+                each.Percent, orders, each.Method.Name(), each.Error, each.Coverage, each.Width, each.TurnoutCoverage);
         }
     }
 
@@ -88,7 +95,8 @@ internal static class ReplayStep
             [name, polled, stations, Points(shares[^1]), .. shares[..^1].Select(Points), Fixed(error, 2)];
         int before = returns.Previous.Count(votes => votes is not null), options = returns.Options.Length;
         string[] previous =
-            Row("previous result", "", $"{before:N0}", Replay.Result(returns.Previous, returns.PreviousElectorate, options));
+            Row("previous result", "", $"{before:N0}",
+                Replay.Result(returns.Previous, returns.PreviousElectorate, options));
         Write(output,
         [
             ["percent", "polled", "stations", Returns.Turnout, .. returns.Options, "error"],

@@ -30,7 +30,8 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
 
         // Faults that no change to the file can cure end the command.
         var poll = TimeSpan.FromSeconds(
-            settings.Number(ElectionSettings.Poll, seconds => seconds is >= 0.01 and <= 3600, "0.01 to 3600 seconds") ?? 1);
+            settings.Number(ElectionSettings.Poll, seconds => seconds is >= 0.01 and <= 3600, "0.01 to 3600 seconds")
+                ?? 1);
         TimeSpan limit = settings.TimeLimit() ?? TimeSpan.MaxValue;
         settings.Night();
         StagedOutput.Folder(folder).Dispose();
@@ -39,7 +40,8 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         try
         {
             watcher.Look();
-            for (bool more = true; more && !session.Cancellation.WaitHandle.WaitOne(poll); more = session.Job.Elapsed < limit)
+            for (bool more = true; more
+                && !session.Cancellation.WaitHandle.WaitOne(poll); more = session.Job.Elapsed < limit)
             {
                 watcher.Look();
             }
@@ -121,14 +123,16 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         ForecastPrinter.Print(forecast, options, session.Streams);
     }
 
-    /// <summary>A text file that is cut at the end of a row, or within its last number, is still a valid table.</summary>
+    /// <summary>
+    /// A text file that is cut at the end of a row, or within its last number, is still a valid table.
+    /// </summary>
     private void RefuseIfCutShort(Returns returns, bool endsLine)
     {
         if (good?.Returns.Ids.Except(returns.Ids).ToList() is [_, ..] lost)
         {
             throw new InputException(
-                $"{path} has lost {Wording.Count(lost.Count, "station")}, such as {Cells.Show(lost[0])}, so it may be " +
-                "half written. If they are meant to go, start the watch again.");
+                $"{path} has lost {Wording.Count(lost.Count, "station")}, such as {Cells.Show(lost[0])}, so it may " +
+                "be half written. If they are meant to go, start the watch again.");
         }
 
         if (good is { EndsLine: true } && !endsLine)

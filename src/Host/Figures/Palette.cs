@@ -3,7 +3,9 @@ using OxyPlot.Series;
 
 namespace Krige.Hpc.Host.Figures;
 
-/// <summary>Okabe and Ito's colours, which people with colour blindness can tell apart, less their pale yellow.</summary>
+/// <summary>
+/// Okabe and Ito's colours, which people with colour blindness can tell apart, less their pale yellow.
+/// </summary>
 internal static class Palette
 {
     private static readonly MarkerType[] Markers =

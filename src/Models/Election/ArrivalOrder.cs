@@ -27,10 +27,12 @@ internal static class ArrivalOrder
             (double sinLon, double cosLon) = Math.SinCos(Math.Atan2(midY, midX));
             (double sinLat, double cosLat) = Math.SinCos(Math.Atan2(places.Z.Average(), double.Hypot(midX, midY)));
             (x, y, z) = (
-                (-east * sinLon) - (north * sinLat * cosLon), (east * cosLon) - (north * sinLat * sinLon), north * cosLat);
+                (-east * sinLon) - (north * sinLat * cosLon), (east * cosLon) - (north * sinLat * sinLon),
+                north * cosLat);
         }
 
-        double[] along = Standard([.. places.X.Select((_, j) => (x * places.X[j]) + (y * places.Y[j]) + (z * places.Z[j]))]);
+        double[] along =
+            Standard([.. places.X.Select((_, j) => (x * places.X[j]) + (y * places.Y[j]) + (z * places.Z[j]))]);
         double[] delays =
             [.. Standard(returns.Electorate).Select((size, j) => (SizeWeight * size) - along[j] + random.Normal())];
         return [.. Enumerable.Range(0, returns.Count).OrderBy(station => delays[station])];

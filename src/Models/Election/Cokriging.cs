@@ -70,7 +70,8 @@ internal sealed class Cokriging : IDisposable
     public (double[] Mean, double[] Variance, double[] Lever) Predict()
     {
         int[] pending = tally.Pending;
-        var (mean, variance, lever) = (new double[pending.Length], new double[pending.Length], new double[pending.Length]);
+        var (mean, variance, lever) =
+            (new double[pending.Length], new double[pending.Length], new double[pending.Length]);
         if (pending is [])
         {
             return (mean, variance, lever);
@@ -115,7 +116,9 @@ internal sealed class Cokriging : IDisposable
         return covariance;
     }
 
-    /// <summary>Each reported station's value less its prediction from all the others, and the variance of that.</summary>
+    /// <summary>
+    /// Each reported station's value less its prediction from all the others, and the variance of that.
+    /// </summary>
     /// <param name="slope">A normal prior for what the past term's slope lacks.</param>
     /// <returns>Also the generalised sum of squares of all the swings.</returns>
     public (double[] Residual, double[] Variance, double Squares) LeaveOneOut((double Mean, double Variance) slope)
@@ -141,7 +144,8 @@ internal sealed class Cokriging : IDisposable
             Matrix inverse = factor.Solve(units);
             foreach (int i in band)
             {
-                double precision = inverse[i - band[0], i] - Dot(whitened.Row(i), whitened.Row(i)) - (shrink * py[i] * py[i]);
+                double precision =
+                    inverse[i - band[0], i] - Dot(whitened.Row(i), whitened.Row(i)) - (shrink * py[i] * py[i]);
                 (residual[i], variance[i]) = (pr[i] / precision, swing.PartialSill / precision);
             }
         }

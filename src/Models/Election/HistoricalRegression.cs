@@ -61,7 +61,8 @@ internal static class HistoricalRegression
             return new StationForecast(
                 [.. gaps.Select(gap => xMeans[v] + (slope * gap))], [.. gaps.Select(_ => variance)])
             {
-                FromSlope = [.. gaps.Select(gap => variance * ((1.0 / count) + (yy[v, v] > 0 ? gap * gap / yy[v, v] : 0)))],
+                FromSlope =
+                    [.. gaps.Select(gap => variance * ((1.0 / count) + (yy[v, v] > 0 ? gap * gap / yy[v, v] : 0)))],
                 Freedom = Math.Max(0, count - 2),
             };
         })];

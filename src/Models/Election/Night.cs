@@ -22,7 +22,8 @@ internal sealed class Night
         (region, this.options) = (new Region(returns, options.Correlation), options);
         models = options.Models ?? [.. returns.Variables.Select(_ => new FixedModel())];
         previous = PreviousVariograms.Fit(region, engine);
-        past = Sized(engine, SizeOf(returns, options, reported: 0), region.WithPast.Length).Select(region.Variables, v =>
+        past =
+            Sized(engine, SizeOf(returns, options, reported: 0), region.WithPast.Length).Select(region.Variables, v =>
             (previous[v], models[v].Cokriging) switch
             {
                 (null, null) => PastTerm.None(returns.Count),
@@ -50,7 +51,8 @@ internal sealed class Night
             2e8 + (8 * uncertain.Sum(count => count * count)) + (32 * areas * variables * options.Draws)
                 + (32 * VariogramLattice.Size * areas * areas) + (200 * all * (variables + areas)),
             (4 * order * (order + 400)) + (16 * 768 * reported) + (48 * uncertain.Max() * all),
-            (Math.Pow(reported, 2) * (((VariogramLattice.Size / 3) + (2 * variables)) * reported + (2 * variables * all)))
+            (Math.Pow(reported,
+                2) * (((VariogramLattice.Size / 3) + (2 * variables)) * reported + (2 * variables * all)))
                 + uncertain.Where(count => count > 0).Sum(count => all * all * ((all / 3) + (4 * count))));
     }
 
@@ -71,7 +73,8 @@ internal sealed class Night
             new SpatialMethods(tally, models, previous, past, options.OutlierLimit).Forecast(
                 Sized(engine, SizeOf(returns, options, tally.Reported.Length), tally.Reported.Length));
         StationForecast[] historical = HistoricalRegression.Forecast(
-            tally, [.. past.Select(each => tally.ReportedWithPast is [] ? new double[returns.Count] : each.Filled)], notes);
+            tally, [.. past.Select(each => tally.ReportedWithPast is [] ? new double[returns.Count] : each.Filled)],
+            notes);
 
         (MethodForecast Forecast, Matrix[] Draws) Finish(
             Method method, StationForecast[] stations, Func<Matrix, Matrix[]> draw)

@@ -3,7 +3,7 @@ using Krige.Hpc.Models.Numerics;
 
 namespace Krige.Hpc.Models.Election;
 
-/// <summary>A forecast and its interval. What is not known is NaN.</summary>
+/// <summary>A forecast and its interval, which is stretched to hold it if need be. What is not known is NaN.</summary>
 internal readonly record struct Figure(double Value, double Lower, double Upper);
 
 /// <summary>The result in one constituency, or in all.</summary>
@@ -15,7 +15,9 @@ internal sealed record AreaResult(Figure[] Shares, double[] Leads, Figure[]? Sea
 /// <summary>The seats of a party or a coalition, and its chance of more than half of them.</summary>
 internal sealed record Bloc(string Name, Figure Seats, double Majority);
 
-/// <summary>What one method says of the election: from its votes, and draws of them, to shares, chances and seats.</summary>
+/// <summary>
+/// What one method says of the election: from its votes, and draws of them, to shares, chances and seats.
+/// </summary>
 internal sealed class Outcome
 {
     private readonly Tally tally;
@@ -82,8 +84,9 @@ internal sealed class Outcome
         double most = counted.Sum() + open, turningOut = method == Method.Provisional ? voters - open : voters;
         Figure[] shares =
         [
-            .. counted.Select((least, k) => Share([.. votes.Select((each, i) => each[k] / cast[i])], least, open, most)),
-            Share([.. cast.Select(each => each / turningOut)], counted.Sum(), open, voters),
+            .. counted.Select(
+                (least, k) => Share([.. votes.Select((each, i) => each[k] / cast[i])], least, open, most)),
+            Share([.. cast.Select(each => Math.Min(1, each / turningOut))], counted.Sum(), open, voters),
         ];
 
         IEnumerable<int> parties = Enumerable.Range(0, Parties);
@@ -91,7 +94,8 @@ internal sealed class Outcome
             each[..Parties].Max() is var top ? (top, each.AsSpan(0, Parties).Count(top)) : default);
         int[] indices = [.. Enumerable.Range(0, votes.Length)];
         return new(
-            shares, [.. parties.Select(k => Chance(indices, i => votes[i][k] == tops[i].Votes ? 1.0 / tops[i].Tied : 0))],
+            shares,
+            [.. parties.Select(k => Chance(indices, i => votes[i][k] == tops[i].Votes ? 1.0 / tops[i].Tied : 0))],
             seats is null ? null : [.. parties.Select(k => Seats(Array.ConvertAll(seats, each => each[k])))]);
     }
 
@@ -111,10 +115,11 @@ internal sealed class Outcome
         if (HasChances)
         {
             Estimate spread = Estimate.OfDraws(draws, options.Interval);
-            return new(value, spread.Lower, spread.Upper);
+            return new(value, Math.Min(value, spread.Lower), Math.Max(value, spread.Upper));
         }
 
-        double margin = Samples.Quantile(Samples.Sorted([.. draws.Select(draw => Math.Abs(draw - value))]), options.Interval);
+        double margin =
+            Samples.Quantile(Samples.Sorted([.. draws.Select(draw => Math.Abs(draw - value))]), options.Interval);
         return new(value, Math.Max(least, value - margin), Math.Min(most, value + margin));
     }
 
@@ -122,7 +127,9 @@ internal sealed class Outcome
     {
         int[] sorted = [.. won.Skip(1).Order()];
         int tail = (int)((sorted.Length - 1) * (1 - options.Interval) / 2);
-        return HasChances ? new(won[0], sorted[tail], sorted[^(tail + 1)]) : new(won[0], double.NaN, double.NaN);
+        return HasChances
+            ? new(won[0], Math.Min(won[0], sorted[tail]), Math.Max(won[0], sorted[^(tail + 1)]))
+            : new(won[0], double.NaN, double.NaN);
     }
 
     private double Chance(int[] results, Func<int, double> holds) =>

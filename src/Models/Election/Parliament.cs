@@ -17,7 +17,9 @@ internal sealed record Parliament(int[] Seats, Allocation Allocation, double Thr
 {
     public int Majority => (Seats.Sum() / 2) + 1;
 
-    /// <summary>A tie goes to the party with more votes, and then to the first. No party passing, no seat is filled.</summary>
+    /// <summary>
+    /// A tie goes to the party with more votes, and then to the first. No party passing, no seat is filled.
+    /// </summary>
     /// <param name="parties">How many of the options, from the first, can win.</param>
     public int[] Allocate(double[] votes, int parties, int seats)
     {

@@ -17,7 +17,10 @@ internal static class PreviousVariograms
 
     private const int Ranges = 48;
 
-    /// <summary>The nugget and the partial sill are each at least this share of the variance.</summary>
+    /// <summary>
+    /// The nugget and the partial sill are each at least this share of the variance, and the partial sill at most the
+    /// variance over it.
+    /// </summary>
     private const double Least = 0.01;
 
     /// <returns>Null for a variable that has no past.</returns>
@@ -82,7 +85,8 @@ internal static class PreviousVariograms
         double[] weights =
         [
             .. lags.Select(lag =>
-                1 / (Math.Pow(Math.Max(least, lag.Semivariance), 2) * ((1 / lag.Pairs) + (1.0 / region.WithPast.Length)))),
+                1 / (Math.Pow(Math.Max(least, lag.Semivariance),
+                    2) * ((1 / lag.Pairs) + (1.0 / region.WithPast.Length)))),
         ];
         double[] noise = [.. lags.Select(lag => lag.Noise)];
         double Inner(double[] a, double[] b) => weights.Select((weight, i) => weight * a[i] * b[i]).Sum();
@@ -96,7 +100,7 @@ internal static class PreviousVariograms
                 ? (((rr * ny) - (nr * ry)) / determinant, ((nn * ry) - (nr * ny)) / determinant)
                 : (0, 0);
             return new[] { both, (Nugget: ny / nn, Sill: 0), (Nugget: 0, Sill: ry / rr), (Nugget: 0, Sill: 0) }
-                .Where(x => x.Nugget >= 0 && x.Sill >= 0)
+                .Where(x => x.Nugget >= 0 && x.Sill >= 0 && x.Sill <= variance / Least)
                 .Select(x => (
                     new Variogram(range, least + x.Nugget, least + x.Sill, region.TypicalElectorate),
                     Inner(rest, rest) - (x.Nugget * ny) - (x.Sill * ry)));

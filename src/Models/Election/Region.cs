@@ -13,6 +13,9 @@ internal sealed class Region
     /// <summary>Shares that vary less than this differ only by rounding.</summary>
     private const double Constant = 1e-12;
 
+    /// <summary>Of the radius that holds four stations in five.</summary>
+    private const double StrayFactor = 30;
+
     private readonly double[] distances;
 
     public Region(Returns returns, Correlation correlation)
@@ -79,12 +82,25 @@ internal sealed class Region
 
     /// <summary>Of the previous values over the stations. It is zero for a new party.</summary>
     public double PreviousVariance(int variable) =>
-        WithPast.Length > 1 && Samples.Variance([.. WithPast.Select(j => Previous[variable, j])]) is > Constant and var variance
+        WithPast.Length > 1
+            && Samples.Variance([.. WithPast.Select(j => Previous[variable, j])]) is > Constant and var variance
             ? variance
             : 0;
 
     /// <summary>The variance over the region of a field with a partial sill of one.</summary>
     public double Dispersion(double range) => distances.Average(distance => 1 - Correlation.At(distance / range));
+
+    /// <summary>
+    /// The stations so far from the middle of the rest that their coordinates are likely to be wrong.
+    /// </summary>
+    public IEnumerable<int> Strays()
+    {
+        static double[] Median(double[] values) => [Samples.Quantile(Samples.Sorted(values), 0.5)];
+        var middle = new Points(Median(Points.X), Median(Points.Y), Median(Points.Z));
+        double[] away = [.. Points.X.Select((_, station) => Points.Distance(station, middle, 0))];
+        double most = StrayFactor * Samples.Quantile(Samples.Sorted(away), 0.8);
+        return Enumerable.Range(0, away.Length).Where(station => most > 0 && away[station] > most);
+    }
 
     /// <summary>Values from one end to the other, in equal ratios.</summary>
     public static double[] Geometric(double first, double last, int count) =>

@@ -28,7 +28,8 @@ internal static class Replay
 
     /// <summary>Refuses an election that is still being counted, since it has no result to compare with.</summary>
     public static double[] Final(Returns returns) =>
-        Enumerable.Range(0, returns.Count).FirstOrDefault(j => returns.Votes[j] is null && returns.Electorate[j] > 0, -1)
+        Enumerable.Range(0, returns.Count)
+            .FirstOrDefault(j => returns.Votes[j] is null && returns.Electorate[j] > 0, -1)
             is >= 0 and int missing
             ? throw new InputException(
                 $"{returns.Path}: station {Cells.Show(returns.Ids[missing])} has no counts, and a replay needs the " +
@@ -66,11 +67,13 @@ internal static class Replay
             { Concurrency = concurrency, Divisible = true, ItemFinished = () => progress.Advance(1) },
             item =>
             {
-                Returns sofar = Until(returns, order(item.Index / percents.Length), percents[item.Index % percents.Length]);
+                Returns sofar =
+                    Until(returns, order(item.Index / percents.Length), percents[item.Index % percents.Length]);
                 NightForecast forecast = night.Forecast(sofar, inner);
                 return Payload.Of(
                 [
-                    [sofar.Counted, sofar.Reported, .. string.Join('\n', forecast.Notes).Select(letter => (double)letter)],
+                    [sofar.Counted, sofar.Reported,
+                        .. string.Join('\n', forecast.Notes).Select(letter => (double)letter)],
                     .. forecast.Methods.Select(method => method.Outcome.Whole.Shares
                         .SelectMany(share => new[] { share.Value, share.Lower, share.Upper }).ToArray()),
                 ]);
@@ -84,7 +87,9 @@ internal static class Replay
                         .Select(three => new Figure(three[0], three[1], three[2])).ToArray()),
                 ])).Chunk(percents.Length),
         ];
-        IEnumerable<string> notes = batches.Select(batch => string.Concat(batch.Doubles(0)[2..].Select(code => (char)code)));
-        return (points, [.. notes.SelectMany(text => text.Split('\n', StringSplitOptions.RemoveEmptyEntries)).Distinct()]);
+        IEnumerable<string> notes =
+            batches.Select(batch => string.Concat(batch.Doubles(0)[2..].Select(code => (char)code)));
+        return (points,
+            [.. notes.SelectMany(text => text.Split('\n', StringSplitOptions.RemoveEmptyEntries)).Distinct()]);
     }
 }

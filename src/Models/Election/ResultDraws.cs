@@ -83,7 +83,8 @@ internal static class ResultDraws
     {
         int count = tally.Reported.Length, turnout = variables.Length - 1;
         double[] weights =
-            [.. tally.Reported.Select(j => 1 / Variogram.Noise(tally.Region.TypicalElectorate, tally.Returns.Electorate[j]))];
+            [.. tally.Reported.Select(
+                j => 1 / Variogram.Noise(tally.Region.TypicalElectorate, tally.Returns.Electorate[j]))];
         double[][] scores = [.. variables.Select(each =>
         {
             double mean = SmallAlgebra.Dot(weights, each.Swings) / weights.Sum();

@@ -3,7 +3,9 @@ using Krige.Hpc.Models.Numerics;
 
 namespace Krige.Hpc.Models.Election;
 
-/// <summary>Square roots of covariance matrices that may be singular, as those of one building's stations are.</summary>
+/// <summary>
+/// Square roots of covariance matrices that may be singular, as those of one building's stations are.
+/// </summary>
 internal static class Roots
 {
     /// <summary>A variance that has fallen to this share of the largest is rounding error.</summary>

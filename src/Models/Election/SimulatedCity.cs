@@ -13,11 +13,13 @@ internal static class SimulatedCity
     private const int Waves = 48;
 
     /// <summary>
-    /// Each option's support then and now, and how it leans along the city's one divide. The last row is turnout's odds.
+    /// Each option's support then and now, and how it leans along the city's one divide. The last row is turnout's
+    /// odds.
     /// </summary>
     private static readonly (string Name, double Before, double Now, double Lean)[] Options =
     [
-        ("red", 0.31, 0.27, -0.35), ("blue", 0.27, 0.28, 0.4), ("green", 0.12, 0.13, -0.2), ("orange", 0.14, 0.07, 0.15),
+        ("red", 0.31, 0.27, -0.35), ("blue", 0.27, 0.28, 0.4), ("green", 0.12, 0.13, -0.2),
+        ("orange", 0.14, 0.07, 0.15),
         ("purple", 0.08, 0.08, -0.3), ("yellow", 0.04, 0.07, 0.2), ("teal", 0, 0.06, 0), ("other", 0.04, 0.04, 0),
         (Returns.Turnout, 2.8, 2.3, 0.25),
     ];

@@ -3,7 +3,9 @@ using Krige.Hpc.Models.Numerics;
 
 namespace Krige.Hpc.Models.Election;
 
-/// <summary>Kriging and cokriging of each variable at one moment: fits what the user has not fixed, and solves.</summary>
+/// <summary>
+/// Kriging and cokriging of each variable at one moment: fits what the user has not fixed, and solves.
+/// </summary>
 /// <param name="previous">The previous election's fitted variograms; null for a variable with no past.</param>
 /// <param name="past">Under the fixed model, or else for a slope of one.</param>
 internal sealed class SpatialMethods(

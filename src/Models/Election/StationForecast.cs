@@ -9,7 +9,9 @@ internal sealed record StationForecast(double[] Mean, double[] Variance)
     /// <summary>What the slope's own error adds to each variance.</summary>
     public double[] FromSlope { get; init; } = new double[Mean.Length];
 
-    /// <summary>The degrees of freedom behind the variances; infinite if they were given, and zero if unknown.</summary>
+    /// <summary>
+    /// The degrees of freedom behind the variances; infinite if they were given, and zero if unknown.
+    /// </summary>
     public double Freedom { get; init; } = double.PositiveInfinity;
 
     /// <summary>The half-width of each station's interval.</summary>

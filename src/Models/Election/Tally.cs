@@ -4,7 +4,9 @@ using Krige.Hpc.Models.Numerics;
 
 namespace Krige.Hpc.Models.Election;
 
-/// <summary>The count at one moment, and equation 1, which completes it with forecasts for the other stations.</summary>
+/// <summary>
+/// The count at one moment, and equation 1, which completes it with forecasts for the other stations.
+/// </summary>
 internal sealed class Tally
 {
     private readonly PointGroups groups;
@@ -17,7 +19,8 @@ internal sealed class Tally
         Reported = [.. all.Where(j => !double.IsNaN(Values[0, j]))];
         ReportedWithPast = [.. Reported.Where(region.HasPast)];
         Pending =
-            [.. all.Where(j => returns.Votes[j] is null && returns.Electorate[j] > 0).OrderBy(j => returns.ConstituencyOf[j])];
+            [.. all.Where(j => returns.Votes[j] is null && returns.Electorate[j] > 0)
+                .OrderBy(j => returns.ConstituencyOf[j])];
 
         int constituencies = returns.Constituencies.Length;
         (Counted, Voters, Outstanding) =

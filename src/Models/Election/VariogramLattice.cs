@@ -23,7 +23,8 @@ internal static class VariogramLattice
     {
         (Region region, IDevice device) = (tally.Region, engine.Device);
         Points sites = region.Points.Select(stations);
-        double[] noise = [.. stations.Select(j => Variogram.Noise(region.TypicalElectorate, tally.Returns.Electorate[j]))];
+        double[] noise =
+            [.. stations.Select(j => Variogram.Noise(region.TypicalElectorate, tally.Returns.Electorate[j]))];
         double[] meanNoise = tally.MeanNoise(region.TypicalElectorate), known = values.SelectColumns(stations).Values;
         double[] odds = Region.Geometric(LeastOdds, MostOdds, Odds);
         double[] ranges = Region.Geometric(region.ShortestRange, LongestRange * region.Extent, Ranges);
@@ -49,7 +50,8 @@ internal sealed class LatticeNode
     private readonly Lazy<Matrix> root;
 
     /// <param name="whitened">Of the vectors, then the open constituencies' correlations, then a constant.</param>
-    public LatticeNode(double range, double odds, double dispersion, Whitened whitened, Matrix among, double[] meanNoise)
+    public LatticeNode(
+        double range, double odds, double dispersion, Whitened whitened, Matrix among, double[] meanNoise)
     {
         Matrix gram = whitened.Gram;
         int one = gram.Rows - 1, first = one - among.Rows;

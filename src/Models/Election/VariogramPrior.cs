@@ -27,13 +27,14 @@ internal sealed record VariogramPrior(double Variance, double Weight, double Ran
         }
 
         return new(
-            Math.Max(Sampling(tally, variable), Growth(tally, variable) * region.PreviousVariance(variable)), 8, previous.Range,
-            region.Dispersion(previous.Range) / previous.Ratio, 0.75);
+            Math.Max(Sampling(tally, variable), Growth(tally, variable) * region.PreviousVariance(variable)), 8,
+            previous.Range, region.Dispersion(previous.Range) / previous.Ratio, 0.75);
     }
 
     /// <summary>
-    /// For the swing: sampling noise, and a share of the previous variance that drifts across the whole region, which the
-    /// first stations cannot show if they are close together. The slope lies between that of a uniform swing and that of a proportional one, and its prior counts for one station.
+    /// For the swing: sampling noise, and a share of the previous variance that drifts across the whole region, which
+    /// the first stations cannot show if they are close together. The slope lies between that of a uniform swing and
+    /// that of a proportional one, and its prior counts for one station.
     /// </summary>
     public static VariogramPrior OfSwing(Tally tally, int variable)
     {

@@ -20,14 +20,18 @@ public sealed class BarcelonaTests : IDisposable
             + string.Concat(variables.Select(each =>
             {
                 JsonElement model = json.RootElement.GetProperty("models").GetProperty(each.Key);
-                return $"{each.Option},{model.GetProperty("range")}," + string.Join(',', new[] { "nugget", "partial_sill" }
-                    .SelectMany(_ => new[] { "current", "previous", "cross" }, (a, b) => model.GetProperty(a).GetProperty(b))) + "\n";
+                return $"{each.Option},{model.GetProperty("range")},"
+                    + string.Join(',', new[] { "nugget", "partial_sill" }
+                    .SelectMany(_ => new[] { "current", "previous", "cross" }, (a, b) =>
+                        model.GetProperty(a).GetProperty(b))) + "\n";
             })));
         var all = new Results(ReferenceData.PathOf("election/stations.csv"));
-        (double[] order, double[] voters, double[] votes, double[] psc) = (all["order"], all["electorate"], all["votes"], all["psc"]);
+        (double[] order, double[] voters, double[] votes, double[] psc) =
+            (all["order"], all["electorate"], all["votes"], all["psc"]);
         IReadOnlyList<string?> ids = all.Texts("station");
         string late = string.Join(',', ids.Where((_, j) => order[j] > 107));
-        space.Run($"election %election/stations.csv {Columns} --parties psc --votes votes --ignore {late} --model @model.csv --out @out");
+        space.Run($"election %election/stations.csv {Columns} --parties psc --votes votes --ignore {late} --model " +
+            "@model.csv --out @out");
 
         Results ours = space.Read("out/station_estimates.csv");
         var found = ours.Texts("station").Zip(ours.Texts("method"), ours.Texts("option"))
@@ -45,8 +49,10 @@ public sealed class BarcelonaTests : IDisposable
                 });
             }
 
-            double[] cast = [.. ids.Select((id, j) => order[j] > 107 ? voters[j] * found[(id, method, "turnout")].First : votes[j])];
-            double won = ids.Select((id, j) => order[j] > 107 ? cast[j] * found[(id, method, "psc")].First : psc[j]).Sum();
+            double[] cast = [.. ids.Select(
+                (id, j) => order[j] > 107 ? voters[j] * found[(id, method, "turnout")].First : votes[j])];
+            double won =
+                ids.Select((id, j) => order[j] > 107 ? cast[j] * found[(id, method, "psc")].First : psc[j]).Sum();
             JsonElement city = json.RootElement.GetProperty("city").GetProperty(name);
             Assert.Equal(city.GetProperty("psc_share").GetDouble(), won / cast.Sum(), 1e-11);
             Assert.Equal(city.GetProperty("turnout").GetDouble(), space.Share("out", method, "turnout"), 1e-11);
@@ -54,9 +60,11 @@ public sealed class BarcelonaTests : IDisposable
 
         JsonElement cities = json.RootElement.GetProperty("city");
         Assert.Equal(
-            cities.GetProperty("ols").GetProperty("turnout").GetDouble(), space.Share("out", "historical", "turnout"), 1e-11);
+            cities.GetProperty("ols").GetProperty("turnout").GetDouble(), space.Share("out", "historical", "turnout"),
+            1e-11);
         Assert.Equal(
-            cities.GetProperty("reported_only").GetProperty("psc_share").GetDouble(), space.Share("out", "provisional", "psc"), 1e-11);
+            cities.GetProperty("reported_only").GetProperty("psc_share").GetDouble(),
+            space.Share("out", "provisional", "psc"), 1e-11);
     }
 
     [ReferenceFact]

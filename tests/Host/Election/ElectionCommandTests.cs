@@ -48,7 +48,8 @@ public sealed class ElectionCommandTests : IDisposable
         space.WithVillage().Run($"{Village.Command} --out @fitted");
         space.Run($"{Village.Command} --model @fitted/variograms.csv --out @fixed");
         Assert.All(new[] { "forecast.csv", "station_estimates.csv" }, name => Assert.Equal(
-            space.Read($"fitted/{name}")["share"], space.Read($"fixed/{name}")["share"], (a, b) => Math.Abs(a - b) < 1e-12));
+            space.Read($"fitted/{name}")["share"], space.Read($"fixed/{name}")["share"],
+            (a, b) => Math.Abs(a - b) < 1e-12));
     }
 
     [Fact]
@@ -67,13 +68,14 @@ public sealed class ElectionCommandTests : IDisposable
     [InlineData("_prev", "_old", "no previous election")]
     [InlineData("electorate_prev", "roll", "over today's electorate")]
     [InlineData("530,,,,", "530,0,0,0,0", "report no votes: 'V07'")]
+    [InlineData("4,4,1,530", "4,4000,1,530", "far from the rest: 'V07'.")]
     public void WhatIsUnusualIsSaid(string old, string replacement, string note) => Assert.Contains(
         note, space.WithVillage(old, replacement).Run($"{Village.Command} --out @out").Error, StringComparison.Ordinal);
 
     [Theory]
-    [InlineData("200,130,20", "400,130,20", "", "row 2, column 'electorate': station 'V01' has 550 votes but only 500 voters")]
+    [InlineData("200,130,20", "400,130,20", "", "row 2, column 'electorate': station 'V01' has 550 votes but only 500")]
     [InlineData("190,150,20", "390,150,20", "", "column 'electorate_prev': station 'V01' has 560 votes")]
-    [InlineData("500,350", "500,340", "--votes cast", "column 'cast': station 'V01' has 350 votes but only 340 ballots")]
+    [InlineData("500,350", "500,340", "--votes cast", "station 'V01' has 350 votes but only 340 ballots")]
     [InlineData("200,130,20", "200,,20", "", "row 2, column 'b': it is blank, but station 'V01' has other counts")]
     [InlineData("200,130,20", "200,-1,20", "", "'-1' is no count for station 'V01'")]
     [InlineData("200,130,20", "0.57,0.37,0.06", "", "'0.57' is no count")]
@@ -110,7 +112,9 @@ public sealed class ElectionCommandTests : IDisposable
     public void AnInvalidModelIsRefused(string rows, string message)
     {
         space.WithVillage().Write(
-            "m.csv", $"option,range,nugget,partial_sill,previous_nugget,previous_partial_sill,cross_nugget,cross_partial_sill\n{rows}\n");
+            "m.csv",
+            "option,range,nugget,partial_sill,previous_nugget,previous_partial_sill,cross_nugget,cross_partial_sill\n" +
+            $"{rows}\n");
         Outcome outcome = space.Try($"{Village.Command} --model @m.csv --out @out");
         Assert.Equal(2, outcome.Status);
         Assert.Contains(message, outcome.Error, StringComparison.Ordinal);
@@ -146,7 +150,8 @@ public sealed class ElectionCommandTests : IDisposable
         foreach (int threads in new[] { 1, 3 })
         {
             space.Run($"{study} --threads {threads} --out @{threads}");
-            space.Run($"election @stations.csv {City} --constituency constituency --seats 9 --threads {threads} --out @{threads}");
+            space.Run($"election @stations.csv {City} --constituency constituency --seats 9 --threads {threads} " +
+                $"--out @{threads}");
         }
 
         space.AssertSameFiles("1", "3", [.. ForecastFiles.Names, "arrivals.csv", "arrivals.svg"]);

@@ -1,6 +1,8 @@
 namespace Krige.Hpc.Host.Tests.Election;
 
-/// <summary>Twelve stations in two wards. The first six have reported, two share a building, and the last is new.</summary>
+/// <summary>
+/// Twelve stations in two wards. The first six have reported, two share a building, and the last is new.
+/// </summary>
 internal static class Village
 {
     public const string Command = "election @s.csv --coords x,y --parties a,b,other --draws 100";

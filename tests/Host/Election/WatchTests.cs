@@ -34,7 +34,8 @@ public sealed class WatchTests : IDisposable
         Change(Village.Later.Replace("200,130,20", "210,120,20", StringComparison.Ordinal));
         Results corrections = space.Read("out/corrections.csv");
         Assert.Equal(["V01", "V01"], corrections.Texts("station"));
-        Assert.Equal([(3, 200, 210), (3, 130, 120)], corrections["update"].Zip(corrections["before"], corrections["after"]));
+        Assert.Equal(
+            [(3, 200, 210), (3, 130, 120)], corrections["update"].Zip(corrections["before"], corrections["after"]));
         space.Run($"{Village.Command} --out @fresh");
         space.AssertSameFiles("fresh", "out", "forecast.csv", "station_estimates.csv");
 
@@ -77,7 +78,8 @@ public sealed class WatchTests : IDisposable
     {
         Change(Village.Later.Replace("160,220", "1600,220", StringComparison.Ordinal));
         watcher.Look();
-        Assert.Single(messages.ToString().Split('\n'), line => line.Contains("'V07' has 1840 votes", StringComparison.Ordinal));
+        Assert.Single(
+            messages.ToString().Split('\n'), line => line.Contains("'V07' has 1840 votes", StringComparison.Ordinal));
         File.Delete(space["s.csv"]);
         watcher.Look();
         watcher.Look();

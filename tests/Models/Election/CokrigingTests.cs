@@ -12,7 +12,8 @@ public class CokrigingTests
 
     [Fact]
     public void BlocksSolveEquationFourWithSharedBuildingsAndNewStations() =>
-        Gen.Select(Gen.Int[1, 1000], Gen.Int[3, 30], Gen.Double[-1.5, 1.5], Gen.Double[-1.5, 1.5], Gen.Int[0, 11]).Sample(
+        Gen.Select(Gen.Int[1, 1000], Gen.Int[3, 30], Gen.Double[-1.5, 1.5], Gen.Double[-1.5, 1.5], Gen.Int[0, 11])
+            .Sample(
             (seed, reported, sillSlope, nuggetSlope, kind) =>
             {
                 double typical = kind % 2 == 0 ? double.NaN : 600;
@@ -32,7 +33,9 @@ public class CokrigingTests
                 AssertClose(errors.Diagonal(), variance, 1e-12);
                 Matrix<double> weights = Matrix<double>.Build.Dense(
                     tally.Open.Length, tally.Pending.Length, (g, i) => tally.Weights[g, tally.Pending[i]]);
-                AssertClose((weights * errors * weights.Transpose()).ToRowMajorArray(), solution.MeanCovariance().Values, 1e-12);
+                AssertClose(
+                    (weights * errors * weights.Transpose()).ToRowMajorArray(), solution.MeanCovariance().Values,
+                    1e-12);
 
                 int left = seed % reported;
                 (expected, errors) = Dense(tally, model, [.. tally.Reported.Except([left])], [left]);
@@ -47,17 +50,21 @@ public class CokrigingTests
     {
         NightForecast forecast = Town.Forecast(Town.Counting(Stations, 14, 5));
         Tally tally = forecast.Tally;
-        (Vector<double> expected, Matrix<double> errors) = Dense(tally, forecast.Cokriging[0]!, tally.Reported, tally.Pending);
+        (Vector<double> expected, Matrix<double> errors) =
+            Dense(tally, forecast.Cokriging[0]!, tally.Reported, tally.Pending);
         AssertClose(expected, forecast[Method.Cokriging].Stations[0].Mean, 1e-10);
         AssertClose(errors.Diagonal(), forecast[Method.Cokriging].Stations[0].Variance, 1e-12);
 
         // With no cross-variogram the previous election drops out, which leaves equation 2.
-        (expected, errors) = Dense(tally, new(forecast.Kriging[0], 0, 0, forecast.Kriging[0]), tally.Reported, tally.Pending);
+        (expected, errors) =
+            Dense(tally, new(forecast.Kriging[0], 0, 0, forecast.Kriging[0]), tally.Reported, tally.Pending);
         AssertClose(expected, forecast[Method.Kriging].Stations[0].Mean, 1e-10);
         AssertClose(errors.Diagonal(), forecast[Method.Kriging].Stations[0].Variance, 1e-12);
     }
 
-    /// <summary>A flat mean is a very large constant in the covariance, and the slope's prior is a term of rank one.</summary>
+    /// <summary>
+    /// A flat mean is a very large constant in the covariance, and the slope's prior is a term of rank one.
+    /// </summary>
     [Fact]
     public void LeavingOneOutFitsTheSlopeWithoutIt()
     {
@@ -65,14 +72,16 @@ public class CokrigingTests
         returns = returns.Only(station => returns.Previous[station] is not null);
         var tally = new Tally(new Region(returns, Town.Options.Correlation), returns);
         (IDevice device, int[] known, Variogram swing) = (Town.Engine().Device, tally.Reported, new(4000, 3e-4, 5e-4));
-        using var solution = new Cokriging(tally, 0, swing, PastTerm.Of(tally.Region, 0, swing, 0.8, 0.8, device), device);
+        using var solution =
+            new Cokriging(tally, 0, swing, PastTerm.Of(tally.Region, 0, swing, 0.8, 0.8, device), device);
         (double[] residual, double[] variance, double squares) = solution.LeaveOneOut((0.3, 0.05));
 
         Points points = tally.Region.Points.Select(known);
         Vector<double> y = Vector<double>.Build.Dense(known.Length, i => tally.Region.Previous[0, known[i]]);
         Vector<double> r = Vector<double>.Build.Dense(known.Length, i => tally.Values[0, known[i]]) - (1.1 * y);
         Matrix<double> precision = Matrix<double>.Build.Dense(known.Length, known.Length, (i, k) =>
-            1e3 + (0.05 * y[i] * y[k]) + (i == k ? 3e-4 : 0) + (5e-4 * Math.Exp(-points.Distance(i, points, k) / 4000))).Inverse();
+            1e3 + (0.05 * y[i] * y[k]) + (i == k ? 3e-4 : 0) + (5e-4 * Math.Exp(-points.Distance(i, points, k) / 4000)))
+                .Inverse();
         AssertClose((precision * r).PointwiseDivide(precision.Diagonal()), residual, 1e-7);
         AssertClose(1 / precision.Diagonal(), variance, 1e-9);
         Assert.Equal(r * precision * r, squares, 1e-3);
@@ -86,12 +95,15 @@ public class CokrigingTests
         LatticeNode node = VariogramLattice.Evaluate(tally, tally.Reported, tally.Values, Town.Engine())[40];
         var own = new Variogram(node.Range, node.Variance / (1 + node.Odds), 1, tally.Region.TypicalElectorate);
 
-        (Vector<double> expected, Matrix<double> errors) = Dense(tally, new(own, 0, 0, own), tally.Reported, tally.Pending);
+        (Vector<double> expected, Matrix<double> errors) =
+            Dense(tally, new(own, 0, 0, own), tally.Reported, tally.Pending);
         Matrix<double> weights = Matrix<double>.Build.Dense(
             tally.Open.Length, tally.Pending.Length, (g, i) => tally.Weights[g, tally.Pending[i]]);
         Matrix<double> root = Matrix<double>.Build.DenseOfRowMajor(node.Root.Rows, node.Root.Columns, node.Root.Values);
         AssertClose(weights * expected, node.Means(0).ToArray(), 1e-10);
-        AssertClose((weights * errors * weights.Transpose()).ToRowMajorArray(), (root.Transpose() * root).ToRowMajorArray(), 1e-10);
+        AssertClose(
+            (weights * errors * weights.Transpose()).ToRowMajorArray(), (root.Transpose() * root).ToRowMajorArray(),
+            1e-10);
     }
 
     private static void AssertClose(IEnumerable<double> expected, double[] actual, double tolerance) =>
@@ -99,7 +111,8 @@ public class CokrigingTests
 
     /// <summary>Equation 4 as the paper writes it, in variograms, for the first option.</summary>
     /// <returns>The predictions, and the covariance of their errors.</returns>
-    private static (Vector<double>, Matrix<double>) Dense(Tally tally, Coregionalization model, int[] known, int[] targets)
+    private static (Vector<double>, Matrix<double>) Dense(
+        Tally tally, Coregionalization model, int[] known, int[] targets)
     {
         Region region = tally.Region;
         double Gamma((int Station, bool IsPast) a, (int Station, bool IsPast) b)
@@ -112,14 +125,16 @@ public class CokrigingTests
             double apart = a.Station == b.Station ? 0 : (Noise(a.Station) + Noise(b.Station)) / 2;
             return (a.IsPast, b.IsPast) switch
             {
-                (true, true) => (model.Previous.Nugget * apart) + (model.Previous.PartialSill * Rise(model.Previous.Range)),
+                (true, true) =>
+                    (model.Previous.Nugget * apart) + (model.Previous.PartialSill * Rise(model.Previous.Range)),
                 (false, false) => (model.CurrentNugget * apart) + (model.Swing.PartialSill * Rise(model.Swing.Range))
                     + ((model.CurrentSill - model.Swing.PartialSill) * Rise(model.Previous.Range)),
                 _ => (model.CrossNugget * apart) + (model.CrossSill * Rise(model.Previous.Range)),
             };
         }
 
-        (int Station, bool IsPast)[] data = [.. known.Select(j => (j, false)), .. region.WithPast.Select(j => (j, true))];
+        (int Station, bool IsPast)[] data =
+            [.. known.Select(j => (j, false)), .. region.WithPast.Select(j => (j, true))];
         int n = data.Length;
         double Sums(int i, int constraint) => data[i].IsPast == (constraint == n + 1) ? 1 : 0;
         Matrix<double> system = Matrix<double>.Build.Dense(n + 2, n + 2, (i, k) =>

@@ -32,7 +32,8 @@ public class HistoricalRegressionTests
 
         // A shift of all the intercepts is not identified, so the first is left out.
         Matrix<double> design = build.Dense(3 * n, 6, (row, column) =>
-            row / n != column / 2 ? 0 : column % 2 == 0 ? 1 : tally.Region.Previous[row / n, known[row % n]]).RemoveColumn(0);
+            row / n != column / 2 ? 0 : column % 2 == 0 ? 1 : tally.Region.Previous[row / n, known[row % n]])
+                .RemoveColumn(0);
         Vector<double> shares = Vector<double>.Build.Dense(3 * n, row => tally.Values[row / n, known[row % n]]);
         Vector<double> beta = (design.Transpose() * weights * design).Solve(design.Transpose() * weights * shares);
         for (int k = 0; k < 3; k++)
@@ -64,7 +65,8 @@ public class HistoricalRegressionTests
     /// <summary>The line on which the predictions lie.</summary>
     private static (double Intercept, double Slope) Line(NightForecast forecast, int v)
     {
-        (int Index, int Item)[] old = [.. forecast.Tally.Pending.Index().Where(each => forecast.Tally.Region.HasPast(each.Item))];
+        (int Index, int Item)[] old =
+            [.. forecast.Tally.Pending.Index().Where(each => forecast.Tally.Region.HasPast(each.Item))];
         return Fit.Line(
             [.. old.Select(each => forecast.Tally.Region.Previous[v, each.Item])],
             [.. old.Select(each => forecast[Method.Historical].Stations[v].Mean[each.Index])]);

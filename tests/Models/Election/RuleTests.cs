@@ -32,11 +32,13 @@ public class RuleTests
                 List<int> winners =
                 [
                     .. parties.Where(k => votes[k] > 0 && 100 * votes[k] >= percent * votes.Sum())
-                        .SelectMany(_ => Enumerable.Range(1, seats), (k, seat) => (Party: k, Divisor: isDHondt ? seat : (2 * seat) - 1))
+                        .SelectMany(_ => Enumerable.Range(1, seats), (k, seat) =>
+                            (Party: k, Divisor: isDHondt ? seat : (2 * seat) - 1))
                         .OrderByDescending(each => ((decimal)votes[each.Party] / each.Divisor, votes[each.Party]))
                         .Take(seats).Select(each => each.Party),
                 ];
-                var parliament = new Parliament([seats], isDHondt ? Allocation.DHondt : Allocation.SainteLague, percent / 100.0, []);
+                var parliament =
+                    new Parliament([seats], isDHondt ? Allocation.DHondt : Allocation.SainteLague, percent / 100.0, []);
                 Assert.Equal(
                     parties.Select(k => winners.Count(winner => winner == k)),
                     parliament.Allocate([.. votes.Select(count => (double)count)], votes.Length - 1, seats));
