@@ -67,7 +67,7 @@ internal static class ElectionCommand
     {
         using StagedOutput output = StagedOutput.Folder(folder);
         (Returns returns, NightOptions options) = settings.ReadElection(session.Cancellation);
-        Engine engine = Open(settings, session, Night.SizeOf(returns, options, returns.Reported).Flops);
+        Engine engine = Open(settings, session, UpdateSize.Of(returns, options, returns.Reported).Flops);
         using IDevice device = engine.Device;
         NightForecast forecast = new Night(returns, options, engine).Forecast(returns, engine);
         ForecastFiles.Write(forecast, options, output.PathOf);
@@ -87,7 +87,7 @@ internal static class ElectionCommand
             ["an update", "memory", "GFLOP"],
             .. new[] { ("now", returns.Reported), ("at the end", returns.Count) }.Select(string[] (when) =>
             {
-                Sizing size = Night.SizeOf(returns, options, when.Item2);
+                Sizing size = UpdateSize.Of(returns, options, when.Item2);
                 return [when.Item1, Sizing.Describe(size.Bytes), TextColumns.Fixed(size.Flops / 1e9, 1)];
             }),
         ]);

@@ -40,14 +40,11 @@ internal sealed class History(string folder)
     {
         Returns now = forecast.Tally.Returns;
         CsvCell[] when = [Last + 1, time.ToString("yyyy-MM-ddTHH:mm:sszzz")];
-        List<CsvCell[]> allUpdates =
-        [
-            .. updates,
-            .. forecast.Methods.SelectMany(each =>
-                each.Outcome.Whole.Shares.Zip(now.Variables, CsvCell[] (share, name) =>
-                [.. when, now.Reported, 100 * now.Counted, each.Method.Name(), name, share.Value, share.Lower,
-                    share.Upper])),
-        ];
+        CsvCell[] state = [.. when, now.Reported, 100 * now.Counted];
+        IEnumerable<CsvCell[]> Rows(MethodForecast each) => each.Outcome.Whole.Shares.Zip(
+            now.Variables,
+            CsvCell[] (share, name) => [.. state, each.Method.Name(), name, share.Value, share.Lower, share.Upper]);
+        List<CsvCell[]> allUpdates = [.. updates, .. forecast.Methods.SelectMany(Rows)];
         List<CsvCell[]> allCorrections =
         [
             .. corrections,

@@ -29,7 +29,7 @@ internal static class ReplayStep
 
         options = options with { Parliament = null, OutlierLimit = null };
         double flops =
-            (simulated ?? 1) * percents.Sum(at => Night.SizeOf(returns, options, returns.Count * at / 100).Flops);
+            (simulated ?? 1) * percents.Sum(at => UpdateSize.Of(returns, options, returns.Count * at / 100).Flops);
         using Workplace work = session.Open(settings, Workplace.In(folder), flops);
         (ReplayPoint[][] orders, string[] notes) = Replay.Run(
             returns, options, simulated ?? 1,

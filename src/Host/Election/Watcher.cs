@@ -40,10 +40,10 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         try
         {
             watcher.Look();
-            for (bool more = true; more
-                && !session.Cancellation.WaitHandle.WaitOne(poll); more = session.Job.Elapsed < limit)
+            for (bool isOver = false; !isOver && !session.Cancellation.WaitHandle.WaitOne(poll);)
             {
                 watcher.Look();
+                isOver = session.Job.Elapsed >= limit;
             }
         }
         catch (OperationCanceledException) when (session.Cancellation.IsCancellationRequested)
@@ -77,7 +77,8 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         catch (Exception failure) when (failure is InputException or IOException or UnauthorizedAccessException)
         {
             // A fault in writing, such as a result that a spreadsheet holds open, may pass: so it is tried again.
-            handled = failure is InputException ? handled : null;
+            // So is a file that was being rewritten, perhaps with the same contents, while it was read.
+            handled = failure is InputException && Contents() == now ? now : null;
             if (failure is InputException || said.Add($"{now} {failure.GetType()}"))
             {
                 session.Streams.Warn(
@@ -100,7 +101,7 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         }
 
         RefuseIfCutShort(returns, endsLine);
-        engine ??= ElectionCommand.Open(settings, session, Night.SizeOf(returns, options, returns.Count / 2).Flops);
+        engine ??= ElectionCommand.Open(settings, session, UpdateSize.Of(returns, options, returns.Count / 2).Flops);
         Night night = good is { } last && last.Model == contents.Model && last.Returns.HasStationsOf(returns)
             ? last.Night
             : new(returns, options, engine);

@@ -13,7 +13,7 @@ namespace Krige.Hpc.Models.Election;
 internal sealed class Cokriging : IDisposable
 {
     /// <summary>Rows of the inverse are solved for this many at a time.</summary>
-    private const int Band = 768;
+    public const int Band = 768;
 
     private readonly Tally tally;
     private readonly Variogram swing;

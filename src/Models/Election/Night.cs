@@ -22,38 +22,17 @@ internal sealed class Night
         (region, this.options) = (new Region(returns, options.Correlation), options);
         models = options.Models ?? [.. returns.Variables.Select(_ => new FixedModel())];
         previous = PreviousVariograms.Fit(region, engine);
-        past =
-            Sized(engine, SizeOf(returns, options, reported: 0), region.WithPast.Length).Select(region.Variables, v =>
-            (previous[v], models[v].Cokriging) switch
-            {
-                (null, null) => PastTerm.None(returns.Count),
-                (null, _) => throw new InputException(
-                    $"The model gives '{returns.Variables[v]}' a previous election, but {returns.Path} has none for " +
-                    "it. Leave its previous and cross columns blank."),
-                (_, { } joint) =>
-                    PastTerm.Of(region, v, joint.Previous, joint.SillSlope, joint.NuggetSlope, engine.Device),
-                ({ } fitted, _) => PastTerm.Of(region, v, fitted, 1, 1, engine.Device),
-            });
-    }
-
-    /// <summary>The rough size of one update.</summary>
-    public static Sizing SizeOf(Returns returns, NightOptions options, double reported)
-    {
-        double all = returns.Count, areas = returns.Constituencies.Length, variables = returns.Options.Length + 1;
-        int unseen = returns.Previous.Count(votes => !(votes?.Sum() > 0)) % returns.Count;
-        double[] uncertain =
-        [
-            .. returns.Variables.Select((_, v) =>
-                options.Models?[v].Cokriging is { } joint && joint.SillSlope != joint.NuggetSlope ? all : unseen),
-        ];
-        double order = uncertain.Max() > 0 ? all : reported;
-        return new(
-            2e8 + (8 * uncertain.Sum(count => count * count)) + (32 * areas * variables * options.Draws)
-                + (32 * VariogramLattice.Size * areas * areas) + (200 * all * (variables + areas)),
-            (4 * order * (order + 400)) + (16 * 768 * reported) + (48 * uncertain.Max() * all),
-            (Math.Pow(reported,
-                2) * (((VariogramLattice.Size / 3) + (2 * variables)) * reported + (2 * variables * all)))
-                + uncertain.Where(count => count > 0).Sum(count => all * all * ((all / 3) + (4 * count))));
+        Engine sized = Sized(engine, returns, reported: 0, region.WithPast.Length);
+        past = sized.Select(region.Variables, v => (previous[v], models[v].Cokriging) switch
+        {
+            (null, null) => PastTerm.None(returns.Count),
+            (null, _) => throw new InputException(
+                $"The model gives '{returns.Variables[v]}' a previous election, but {returns.Path} has none for " +
+                "it. Leave its previous and cross columns blank."),
+            (_, { } joint) =>
+                PastTerm.Of(region, v, joint.Previous, joint.SillSlope, joint.NuggetSlope, engine.Device),
+            ({ } fitted, _) => PastTerm.Of(region, v, fitted, 1, 1, engine.Device),
+        });
     }
 
     /// <param name="returns">Of the stations that this night was made for.</param>
@@ -71,7 +50,7 @@ internal sealed class Night
             : [];
         (SpatialForecast[] kriging, SpatialForecast[] cokriging) =
             new SpatialMethods(tally, models, previous, past, options.OutlierLimit).Forecast(
-                Sized(engine, SizeOf(returns, options, tally.Reported.Length), tally.Reported.Length));
+                Sized(engine, returns, tally.Reported.Length, tally.Reported.Length));
         StationForecast[] historical = HistoricalRegression.Forecast(
             tally, [.. past.Select(each => tally.ReportedWithPast is [] ? new double[returns.Count] : each.Filled)],
             notes);
@@ -108,8 +87,9 @@ internal sealed class Night
     }
 
     /// <summary>An engine with as many threads as can each have a factorization in flight.</summary>
-    private static Engine Sized(Engine engine, Sizing size, int order)
+    private Engine Sized(Engine engine, Returns returns, int reported, int order)
     {
+        Sizing size = UpdateSize.Of(returns, options, reported);
         size.Require(engine, "This election", "Give it more --memory, or forecast its regions one at a time.");
         int inFlight = Math.Min(engine.ShareOf(engine.Device.Concurrency(order)), size.MostInFlight(engine));
         return engine with { Threads = Math.Min(engine.Threads, inFlight) };

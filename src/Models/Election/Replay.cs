@@ -28,12 +28,10 @@ internal static class Replay
 
     /// <summary>Refuses an election that is still being counted, since it has no result to compare with.</summary>
     public static double[] Final(Returns returns) =>
-        Enumerable.Range(0, returns.Count)
-            .FirstOrDefault(j => returns.Votes[j] is null && returns.Electorate[j] > 0, -1)
-            is >= 0 and int missing
+        returns.Ids.Where((_, j) => returns.Votes[j] is null && returns.Electorate[j] > 0).FirstOrDefault() is { } id
             ? throw new InputException(
-                $"{returns.Path}: station {Cells.Show(returns.Ids[missing])} has no counts, and a replay needs the " +
-                "final result. Fill them in, or remove its row.")
+                $"{returns.Path}: station {Cells.Show(id)} has no counts, and a replay needs the final result. Fill " +
+                "them in, or remove its row.")
             : Result(returns.Votes, returns.Electorate, returns.Options.Length);
 
     /// <summary>The election once the first stations of an order hold this percentage of the electorate.</summary>
@@ -59,7 +57,7 @@ internal static class Replay
         var night = new Night(returns, options, engine);
         int most = (int)Math.Ceiling(returns.Count * percents.Max() / 100);
         int concurrency = Math.Min(
-            engine.Device.Concurrency(most), Night.SizeOf(returns, options, most).MostInFlight(engine));
+            engine.Device.Concurrency(most), UpdateSize.Of(returns, options, most).MostInFlight(engine));
         Engine inner = engine with { Threads = Math.Max(1, engine.Threads / concurrency), InFlight = concurrency };
         using IProgressTask progress = engine.Progress.Begin("Replaying", orders * percents.Length);
         IReadOnlyList<RecordBatch> batches = engine.Work.Map(
@@ -67,29 +65,29 @@ internal static class Replay
             { Concurrency = concurrency, Divisible = true, ItemFinished = () => progress.Advance(1) },
             item =>
             {
-                Returns sofar =
-                    Until(returns, order(item.Index / percents.Length), percents[item.Index % percents.Length]);
-                NightForecast forecast = night.Forecast(sofar, inner);
-                return Payload.Of(
-                [
-                    [sofar.Counted, sofar.Reported,
-                        .. string.Join('\n', forecast.Notes).Select(letter => (double)letter)],
-                    .. forecast.Methods.Select(method => method.Outcome.Whole.Shares
-                        .SelectMany(share => new[] { share.Value, share.Lower, share.Upper }).ToArray()),
-                ]);
+                (int number, int at) = Math.DivRem(item.Index, percents.Length);
+                return ToBatch(night.Forecast(Until(returns, order(number), percents[at]), inner));
             });
-        ReplayPoint[][] points =
-        [
-            .. batches.Select((batch, item) => new ReplayPoint(
-                percents[item % percents.Length], batch.Doubles(0)[0], (int)batch.Doubles(0)[1],
-                [
-                    .. Enum.GetValues<Method>().Select(method => batch.Doubles(1 + (int)method).Chunk(3)
-                        .Select(three => new Figure(three[0], three[1], three[2])).ToArray()),
-                ])).Chunk(percents.Length),
-        ];
-        IEnumerable<string> notes =
-            batches.Select(batch => string.Concat(batch.Doubles(0)[2..].Select(code => (char)code)));
-        return (points,
-            [.. notes.SelectMany(text => text.Split('\n', StringSplitOptions.RemoveEmptyEntries)).Distinct()]);
+        IEnumerable<ReplayPoint> points = batches.Select((batch, i) => PointOf(batch, percents[i % percents.Length]));
+        return ([.. points.Chunk(percents.Length)], [.. batches.SelectMany(NotesOf).Distinct()]);
     }
+
+    /// <summary>How much is counted; the notes' letters; and then each method's figures.</summary>
+    private static RecordBatch ToBatch(NightForecast forecast) => Payload.Of(
+    [
+        [forecast.Tally.Returns.Counted, forecast.Tally.Returns.Reported],
+        [.. string.Join('\n', forecast.Notes).Select(letter => (double)letter)],
+        .. forecast.Methods.Select(method => method.Outcome.Whole.Shares
+            .SelectMany(share => new[] { share.Value, share.Lower, share.Upper }).ToArray()),
+    ]);
+
+    private static string[] NotesOf(RecordBatch batch) =>
+        string.Concat(batch.Doubles(1).Select(code => (char)code)).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+
+    private static ReplayPoint PointOf(RecordBatch batch, double percent) => new(
+        percent, batch.Doubles(0)[0], (int)batch.Doubles(0)[1],
+        [
+            .. Enum.GetValues<Method>().Select(method => batch.Doubles(2 + (int)method).Chunk(3)
+                .Select(three => new Figure(three[0], three[1], three[2])).ToArray()),
+        ]);
 }
