@@ -121,16 +121,13 @@ internal sealed class ReturnsReader
         }
 
         var firsts = Rows.DistinctBy(row => of[row]).ToList();
-        foreach (var alike in firsts.GroupBy(row => of[row].Normalize(), StringComparer.OrdinalIgnoreCase))
+        if (Lookalikes.Find(firsts.Select(row => of[row])) is var (one, other))
         {
-            if (alike.ToList() is [var one, var other, ..])
-            {
-                throw rows.Fault(
-                    other,
-                    column,
-                    $"{Cells.Show(of[other])} is {Cells.Show(of[one])} in row {rows.RowNumber(one)}. Spell it one " +
-                    "way.");
-            }
+            throw rows.Fault(
+                Array.IndexOf(of, other),
+                column,
+                $"{Cells.Show(other)} is {Cells.Show(one)} in row {rows.RowNumber(Array.IndexOf(of, one))}. "
+                + "Spell it one way.");
         }
 
         // Numbers come in their own order, and before names.

@@ -58,7 +58,11 @@ internal static class ForecastPrinter
             _ => $"{100 * chance:F0}%",
         };
 
-        output.WriteLine($"{Progress(returns)}\n");
+        string areas = best.Constituencies is []
+            ? ""
+            : $" Constituencies complete: {best.Constituencies.Length - forecast.Tally.Open.Length} of " +
+                $"{best.Constituencies.Length}.";
+        output.WriteLine($"{Progress(returns)}{areas}\n");
         Write(output,
         [
             ["percent", .. heads, "leads"],
@@ -73,7 +77,7 @@ internal static class ForecastPrinter
             output.WriteLine();
             Write(output,
             [
-                ["seats", .. heads, $"{parliament.Majority} or more"],
+                [$"of {Wording.Count(parliament.Seats.Sum(), "seat")}", .. heads, $"{parliament.Majority} or more"],
                 .. best.Blocs.Select(string[] (bloc, i) =>
                 [
                     bloc.Name, .. order.Select(method => $"{forecast[method].Outcome.Blocs[i].Seats.Value}"),

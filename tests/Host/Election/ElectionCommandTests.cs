@@ -30,6 +30,7 @@ public sealed class ElectionCommandTests : IDisposable
         Assert.Equal((6 * 4) + (6 * 3 * 4), space.Read("out/station_estimates.csv")["share"].Length);
         Assert.Contains("no past: 'V12'", outcome.Error, StringComparison.Ordinal);
         Assert.Contains("6 of 12 stations in, with 49.57%", outcome.Out, StringComparison.Ordinal);
+        Assert.Contains("Constituencies complete: 1 of 2.", outcome.Out, StringComparison.Ordinal);
     }
 
     [Fact]
