@@ -72,7 +72,7 @@ internal static class ElectionCommand
         NightForecast forecast = new Night(returns, options, engine).Forecast(returns, engine);
         ForecastFiles.Write(forecast, options, output.PathOf);
         output.Commit();
-        ForecastPrinter.Notes(forecast).ToList().ForEach(session.Streams.Note);
+        ForecastPrinter.Notes(returns, options).Concat(forecast.Notes).ToList().ForEach(session.Streams.Note);
         ForecastPrinter.Print(forecast, options, session.Streams);
         session.NoteWritten(folder);
     }
@@ -80,7 +80,7 @@ internal static class ElectionCommand
     private static void Describe(Settings settings, Session session)
     {
         (Returns returns, NightOptions options) = settings.ReadElection(session.Cancellation);
-        returns.Notes.ToList().ForEach(session.Streams.Note);
+        ForecastPrinter.Notes(returns, options).ForEach(session.Streams.Note);
         session.Streams.Out.WriteLine($"{ForecastPrinter.Progress(returns)}\n");
         TextColumns.Write(session.Streams.Out,
         [

@@ -19,9 +19,9 @@ internal static class ForecastPrinter
         "the electorate.";
 
     /// <summary>What is unusual in the stations, and what was done about it.</summary>
-    public static IEnumerable<string> Notes(NightForecast forecast)
+    public static List<string> Notes(Returns returns, NightOptions options)
     {
-        (Returns returns, Region region) = (forecast.Tally.Returns, forecast.Tally.Region);
+        var region = new Region(returns, options.Correlation);
         IEnumerable<string> Listed(string what, IEnumerable<string> names, string then) =>
             names.ToList() is [_, ..] all ? [$"{what}: {Wording.List(all)}. {then}"] : [];
         bool hasPast = region.WithPast is not [];
@@ -41,7 +41,6 @@ internal static class ForecastPrinter
             .. Listed(
                 "Stations far from the rest", region.Strays().Select(station => returns.Ids[station]),
                 "Check their coordinates."),
-            .. forecast.Notes,
         ];
     }
 

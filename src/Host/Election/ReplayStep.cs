@@ -25,7 +25,7 @@ internal static class ReplayStep
         using StagedOutput? output = session.Writes(settings) ? StagedOutput.Folder(folder) : null;
         (Returns returns, NightOptions options) = settings.ReadElection(session.Cancellation);
         double[] final = Replay.Final(returns);
-        returns.Notes.ToList().ForEach(session.Streams.Note);
+        Notes(returns, options).ForEach(session.Streams.Note);
 
         options = options with { Parliament = null, OutlierLimit = null };
         double flops =

@@ -119,7 +119,8 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         }
 
         good = (returns, endsLine, contents.Model, night);
-        ForecastPrinter.Notes(forecast).Where(said.Add).ToList().ForEach(session.Streams.Note);
+        ForecastPrinter.Notes(returns, options).Concat(forecast.Notes).Where(said.Add).ToList()
+            .ForEach(session.Streams.Note);
         session.Streams.Out.Write($"\nUpdate {history.Last}, at {time:HH:mm:ss}: ");
         ForecastPrinter.Print(forecast, options, session.Streams);
     }

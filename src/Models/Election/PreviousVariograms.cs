@@ -62,6 +62,8 @@ internal static class PreviousVariograms
             {
                 double distance = points.Distance(i, points, j), share = distance / extent;
                 double both = (noise[i] + noise[j]) / 2, weight = 1 / both;
+
+                // The binary exponent of the squared distance numbers the bins, with no logarithm.
                 int exponent = (int)(BitConverter.DoubleToInt64Bits(share * share) >> 52) - 1023;
                 Span<double> to = sums.Row(Math.Clamp(Bins + exponent, 0, Bins - 1)), other = values.Row(j);
                 to[0]++;
@@ -82,12 +84,8 @@ internal static class PreviousVariograms
     private static Variogram Fit(Region region, double variance, Lag[] lags)
     {
         double least = Least * variance;
-        double[] weights =
-        [
-            .. lags.Select(lag =>
-                1 / (Math.Pow(Math.Max(least, lag.Semivariance),
-                    2) * ((1 / lag.Pairs) + (1.0 / region.WithPast.Length)))),
-        ];
+        double Pairs(Lag lag) => 1 / ((1 / lag.Pairs) + (1.0 / region.WithPast.Length));
+        double[] weights = [.. lags.Select(lag => Pairs(lag) / Math.Pow(Math.Max(least, lag.Semivariance), 2))];
         double[] noise = [.. lags.Select(lag => lag.Noise)];
         double Inner(double[] a, double[] b) => weights.Select((weight, i) => weight * a[i] * b[i]).Sum();
         IEnumerable<(Variogram Model, double Loss)> Candidates(double range)

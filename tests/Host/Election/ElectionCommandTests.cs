@@ -135,6 +135,7 @@ public sealed class ElectionCommandTests : IDisposable
             [.. space.Read("night/forecast.csv")["share"].Chunk(9).Select(shares =>
                 100 * shares[..8].Zip(truth, (share, final) => Math.Abs(share - final)).Sum()), 0, 0, 0, 0],
             replay["error"], (a, b) => Math.Abs(a - b) < 1e-10);
+        Assert.Contains("Options with no past: 'teal'", outcome.Error, StringComparison.Ordinal);
         Assert.Contains("previous result", outcome.Out, StringComparison.Ordinal);
         Assert.Subset(
             XDocument.Load(space["out/replay.svg"]).Descendants().Where(node => node.Name.LocalName == "text")
@@ -156,6 +157,17 @@ public sealed class ElectionCommandTests : IDisposable
         }
 
         space.AssertSameFiles("1", "3", [.. ForecastFiles.Names, "arrivals.csv", "arrivals.svg"]);
+    }
+
+    [Fact]
+    public void ADryRunChecksTheTableAndAnInputIsNeverReplaced()
+    {
+        Outcome outcome = space.WithVillage().Run($"{Village.Command} --dry-run --out @out");
+        Assert.Contains("no past: 'V12'", outcome.Error, StringComparison.Ordinal);
+        Assert.False(Directory.Exists(space["out"]));
+        space.Write("forecast.csv", Village.Text);
+        Assert.Equal(2, space.Try("election @forecast.csv --coords x,y --parties a,b,other --out @.").Status);
+        Assert.Equal(Village.Text, File.ReadAllText(space["forecast.csv"]));
     }
 
     [Fact]
