@@ -1,3 +1,4 @@
+using Krige.Hpc.Host.Election;
 using Krige.Hpc.Host.Mrp;
 
 namespace Krige.Hpc.Host.Commands;
@@ -11,7 +12,7 @@ internal sealed record OtherSystem(
     Verb Verb, string DemoStudy, string[] DemoFiles, Action<Func<string, string>, long> WriteDemo,
     Action<string, TextWriter> CompareDemo)
 {
-    public static IReadOnlyList<OtherSystem> All { get; } = [MrpCommand.System];
+    public static IReadOnlyList<OtherSystem> All { get; } = [ElectionCommand.System, MrpCommand.System];
 
     /// <summary>The names of all systems, kriging first.</summary>
     public static string[] Names => ["kriging", .. All.Select(system => system.Verb.Name)];

@@ -34,7 +34,7 @@ internal static class NewtonClimb
         (int K, int L)[] pairs = [.. free.SelectMany((_, k) => Enumerable.Range(0, k).Select(l => (k, l)))];
         double[] at = Moved(start, Unit(), 0, 2 * Difference);
         double here = densities([at])[0];
-        for (int round = 0; round < MostRounds; round++)
+        for (int round = 0; round < MostRounds && free.Length > 0; round++)
         {
             double[] values = densities(
             [
