@@ -8,6 +8,8 @@ internal sealed class SampledUnit
     /// <summary>That of a disc with the unit's area; zero if no area was given.</summary>
     public double Radius { get; set; }
 
+    public double Size { get; set; }
+
     public int Group { get; set; }
 
     public int RowNumber { get; set; }

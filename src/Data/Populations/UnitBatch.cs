@@ -54,7 +54,7 @@ internal sealed class UnitBatch(
     public SampledUnit Keep(int unit, int group, SampledUnit kept)
     {
         (kept.Place, kept.Radius) = ((xs[unit], ys[unit], zs[unit]), radii[unit]);
-        (kept.Group, kept.RowNumber) = (group, batch.RowNumber(rowOfUnit[unit]));
+        (kept.Size, kept.Group, kept.RowNumber) = (sizes[unit], group, batch.RowNumber(rowOfUnit[unit]));
         var values = kept.Slots = kept.Slots.Length == slots.Length ? kept.Slots : new double[slots.Length];
         for (var slot = 0; slot < values.Length; slot++) values[slot] = slots[slot][unit];
         return kept;

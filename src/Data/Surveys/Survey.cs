@@ -9,12 +9,12 @@ internal sealed record SurveyRequest(
     public int Trend { get; init; }
 
     /// <summary>Regions whose respondents are set apart, to be relocated.</summary>
-    public IReadOnlyList<Region> Outlying { get; init; } = [];
+    public IReadOnlyList<OutlyingRegion> Outlying { get; init; } = [];
 }
 
 /// <summary>The respondents of a region, where they really are.</summary>
 /// <param name="Rows">The design matrix, row-major.</param>
-internal sealed record OutlyingRows(Region Region, double[] Outcome, double[] Rows, Places Places);
+internal sealed record OutlyingRows(OutlyingRegion Region, double[] Outcome, double[] Rows, Places Places);
 
 /// <summary>The complete rows of a survey as y, X and places, with X of full rank.</summary>
 internal sealed class Survey

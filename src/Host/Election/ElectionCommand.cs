@@ -72,16 +72,16 @@ internal static class ElectionCommand
         NightForecast forecast = new Night(returns, options, engine).Forecast(returns, engine);
         ForecastFiles.Write(forecast, options, output.PathOf);
         output.Commit();
-        ForecastPrinter.Notes(returns, options).Concat(forecast.Notes).ToList().ForEach(session.Streams.Note);
-        ForecastPrinter.Print(forecast, options, session.Streams);
+        ElectionPrinter.Notes(returns, options).Concat(forecast.Notes).ToList().ForEach(session.Streams.Note);
+        ElectionPrinter.Print(forecast, options, session.Streams);
         session.NoteWritten(folder);
     }
 
     private static void Describe(Settings settings, Session session)
     {
         (Returns returns, NightOptions options) = settings.ReadElection(session.Cancellation);
-        ForecastPrinter.Notes(returns, options).ForEach(session.Streams.Note);
-        session.Streams.Out.WriteLine($"{ForecastPrinter.Progress(returns)}\n");
+        ElectionPrinter.Notes(returns, options).ForEach(session.Streams.Note);
+        session.Streams.Out.WriteLine($"{ElectionPrinter.Progress(returns)}\n");
         TextColumns.Write(session.Streams.Out,
         [
             ["an update", "memory", "GFLOP"],

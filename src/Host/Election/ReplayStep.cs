@@ -1,7 +1,7 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Models.Election;
-using static Krige.Hpc.Host.Election.ForecastPrinter;
+using static Krige.Hpc.Host.Election.ElectionPrinter;
 using static Krige.Hpc.Host.Terminal.TextColumns;
 
 namespace Krige.Hpc.Host.Election;

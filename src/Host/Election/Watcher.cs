@@ -119,10 +119,10 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         }
 
         good = (returns, endsLine, contents.Model, night);
-        ForecastPrinter.Notes(returns, options).Concat(forecast.Notes).Where(said.Add).ToList()
+        ElectionPrinter.Notes(returns, options).Concat(forecast.Notes).Where(said.Add).ToList()
             .ForEach(session.Streams.Note);
         session.Streams.Out.Write($"\nUpdate {history.Last}, at {time:HH:mm:ss}: ");
-        ForecastPrinter.Print(forecast, options, session.Streams);
+        ElectionPrinter.Print(forecast, options, session.Streams);
     }
 
     /// <summary>

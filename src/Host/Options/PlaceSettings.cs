@@ -74,9 +74,9 @@ internal static class PlaceSettings
     }
 
     /// <summary>Each region that is to be relocated, with the corners of its path on the plane.</summary>
-    public static (Region Region, (double X, double Y)[] Path)[] Relocations(this Settings settings)
+    public static (OutlyingRegion Region, (double X, double Y)[] Path)[] Relocations(this Settings settings)
     {
-        (Region Region, (double, double)[])[] all =
+        (OutlyingRegion Region, (double, double)[])[] all =
             [.. settings.All(Known.Relocate).Select(text => Relocation(settings, text))];
         return all.DistinctBy(each => each.Region).Count() == all.Length
             ? all
@@ -106,7 +106,7 @@ internal static class PlaceSettings
         { NewDistricts = anyNew ? new(boundaries, ids, tables, settings.Flag(Known.Overlaps)) : null };
     }
 
-    private static (Region, (double, double)[]) Relocation(Settings settings, string text)
+    private static (OutlyingRegion, (double, double)[]) Relocation(Settings settings, string text)
     {
         CoordinateColumns columns = settings.Coordinates();
         if (columns.OnSphere)

@@ -14,14 +14,15 @@ namespace Krige.Hpc.Models.Forecasting;
 /// them in each of a few draws, whose predictors are a Latin hypercube.
 /// </summary>
 /// <param name="Error">
-/// The relative standard error from sampling units and people, as a mean square over districts.
+/// The relative standard error of the simulation, as a root mean square over districts.
 /// </param>
 internal sealed record WithinVariance(double[] Variances, double Error)
 {
     /// <summary>
-    /// With the fewest strata this gives some 400 people, and an error of a twentieth of the mean square.
+    /// With the fewest strata, the fewest draws give a district some 400 people. A small job takes more draws, up to
+    /// this many people in all.
     /// </summary>
-    private const int Draws = 32;
+    private const int FewestDraws = 32, MostDraws = 256, People = 200_000;
 
     /// <summary>Units in a shard, and in the part of one whose people's design rows stay in a core's cache.</summary>
     private const int ShardUnits = 4096, PartUnits = 32;
@@ -40,9 +41,9 @@ internal sealed record WithinVariance(double[] Variances, double Error)
         // Neighbours come together, which local kriging needs and the skipping of far sites likes.
         Points places = Places.Of([.. residents?.Strata.Select(each => each.Stratum.Unit.Place) ?? []]).ToPoints();
         int[][] shards = residents is null ? [] : [.. Geometry.SpatialOrder(places).Chunk(ShardUnits)];
-        int[] chosen = Samples.Spaced(all.Plan.Draws, Draws);
+        int[] chosen = Samples.Spaced(all.Plan.Draws, Math.Clamp(People / count, FewestDraws, MostDraws));
         using PosteriorFields fields = all.Only(chosen, part: null);
-        double[] squares = new double[count];
+        var squares = new (double Mean, double Split)[count];
         int shardCount = (count + ShardUnits - 1) / ShardUnits;
         using IProgressTask progress = engine.Progress.Begin("Sampling people within districts", shardCount);
         engine.Work.Stream(
@@ -62,9 +63,9 @@ internal sealed record WithinVariance(double[] Variances, double Error)
             input => MeanSquares(input, fields),
             (shard, result) =>
             {
-                foreach ((int stratum, double square) in shards[shard].Zip(result.Doubles(0)))
+                foreach ((int stratum, double[] pair) in shards[shard].Zip(result.Doubles(0).Chunk(2)))
                 {
-                    squares[stratum] = square;
+                    squares[stratum] = (pair[0], pair[1]);
                 }
             });
         return residents is null ? null : Combine(residents, squares, draws.Rows, all.MeanNugget);
@@ -103,34 +104,47 @@ internal sealed record WithinVariance(double[] Variances, double Error)
         return offsets;
     }
 
+    /// <summary>For each stratum: the mean square, and half the gap between those of the even and odd draws.</summary>
     private static RecordBatch MeanSquares(RecordBatch input, PosteriorFields fields)
     {
         Matrix field = fields.Sum(Targets.GroupsFrom(input, 1));
-        var gaps = new Matrix(field.Rows, field.Columns - 1, input.Doubles(0));
-        double[] squares = new double[gaps.Rows];
-        for (int unit = 0; unit < squares.Length; unit++)
+        var (offsets, squares) =
+            (new Matrix(field.Rows, field.Columns - 1, input.Doubles(0)), new Matrix(field.Rows, 2));
+        int draws = offsets.Columns;
+        for (int unit = 0; unit < field.Rows; unit++)
         {
-            SmallAlgebra.AddScaled(gaps.Row(unit), 1, field.Row(unit)[1..]);
-            squares[unit] = SmallAlgebra.Dot(gaps.Row(unit), gaps.Row(unit)) / gaps.Columns;
+            for (int draw = 0; draw < draws; draw++)
+            {
+                double gap = offsets[unit, draw] + field[unit, 1 + draw], square = gap * gap / draws;
+                squares[unit, 0] += square;
+                squares[unit, 1] += draw % 2 == 1 ? -square : draw < draws - 1 ? square : 0;
+            }
         }
 
-        return Payload.Of([squares]);
+        return Payload.Of(squares.Values);
     }
 
-    /// <summary>The error comes from the differences between successive strata, so it errs high.</summary>
-    private static WithinVariance Combine(Residents residents, double[] squares, int districts, double nugget)
+    /// <summary>
+    /// The error of drawing people comes from the two halves of the draws. That of drawing units comes from the
+    /// differences between successive strata, and errs high.
+    /// </summary>
+    private static WithinVariance Combine(
+        Residents residents, (double Mean, double Split)[] squares, int districts, double nugget)
     {
         double[] variances = [.. Enumerable.Repeat(double.NaN, districts)];
         var errors = new List<double>();
         foreach (var district in residents.Strata.Zip(squares)
-            .GroupBy(each => each.First.District, each => (each.First.Stratum.People, Square: each.Second)))
+            .GroupBy(each => each.First.District, each => (each.First.Stratum, each.Second.Mean, each.Second.Split)))
         {
-            double people = district.Sum(stratum => stratum.People);
-            double variance = variances[district.Key] = nugget + district.Sum(s => s.People / people * s.Square);
-            errors.Add(variance > 0
-                ? district.Zip(district.Skip(1), (a, b) =>
-                    a.People / people * b.People / people * Math.Pow((a.Square - b.Square) / variance, 2) / 2).Sum()
-                : 0);
+            double people = district.Sum(each => each.Stratum.People);
+            double Share(Stratum stratum) => stratum.People / people;
+            double Unseen(Stratum stratum) => 1 - (stratum.Unit.Size / stratum.People);
+            double variance = variances[district.Key] = nugget + district.Sum(each => Share(each.Stratum) * each.Mean);
+            double ofPeople = Math.Pow(district.Sum(each => Share(each.Stratum) * each.Split), 2);
+            double ofUnits = district.Zip(
+                district.Skip(1),
+                (a, b) => Unseen(b.Stratum) * Math.Pow(Share(b.Stratum) * (a.Mean - b.Mean), 2) / 2).Sum();
+            errors.Add(variance > 0 ? (ofPeople + ofUnits) / (variance * variance) : 0);
         }
 
         return new(variances, Math.Sqrt(errors.Average()));

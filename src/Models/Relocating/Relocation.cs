@@ -92,7 +92,7 @@ internal sealed class Relocation(Survey survey, IReadOnlyList<(double X, double 
 
     private Move MoveTo(int region, Trial trial)
     {
-        (Region name, _, _, Places places) = survey.Outlying[region];
+        (OutlyingRegion name, _, _, Places places) = survey.Outlying[region];
         return new(name, trial.East - places.X.Average(), trial.North - places.Y.Average());
     }
 

@@ -78,10 +78,13 @@ public sealed class ClassicReferenceTests(ITestOutputHelper output) : IDisposabl
     public void TheGridMethodEqualsQuadratureInR(int index) => AssertPosterior(index, "--method grid");
 
     /// <summary>
-    /// The sds of long-tailed variables need this many draws before their own noise is well under 5%.
+    /// The sds of long-tailed variables need this many draws before their own noise is well under 5%. The grid method
+    /// takes all six cases; these three have both surveys and both readings of the prior.
     /// </summary>
     [ReferenceTheory]
-    [MemberData(nameof(Cases))]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(5)]
     public void ChainsEqualQuadratureInR(int index) => AssertPosterior(index, "--method mcmc --draws 8000");
 
     public void Dispose() => work.Dispose();

@@ -6,7 +6,7 @@ using static Krige.Hpc.Host.Terminal.TextColumns;
 namespace Krige.Hpc.Host.Election;
 
 /// <summary>A forecast for a person to read.</summary>
-internal static class ForecastPrinter
+internal static class ElectionPrinter
 {
     private const int MostWarnings = 5;
 
