@@ -89,7 +89,7 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
-    public void PartsDivideTheShardsAndTheMergeComputesNothing()
+    public void PartsDivideTheShardsAndTheMergeRepeatsNone()
     {
         work.WithStudy(respondents: 40, blocks: 20_000).Run($"{Fit} --out @fit");
         work.Run($"{Forecast} --out @whole");
@@ -99,7 +99,8 @@ public sealed class CheckpointTests : IDisposable
         Assert.Equal([1], Shards("2/2"));
         Assert.Equal([0, 2], Shards("1/2"));
         Assert.False(File.Exists(work["parts/districts.csv"]));
-        Assert.Equal(0, Traced($"{Forecast} --out @parts").ComputedItems);
+        RunTrace merge = Traced($"{Forecast} --out @parts");
+        Assert.Equal(merge.Stages.Single(stage => stage.Name == "within districts").Items.Count, merge.ComputedItems);
         work.AssertSameFiles("whole", "parts", "districts.csv", "district_draws.arrow");
     }
 

@@ -67,7 +67,8 @@ public sealed class WorkflowTests : IDisposable
             work.Run($"forecast @fit {Forecast} --out @out").Error);
         Results districts = work.Read("out/districts.csv");
         var draws = new ArrowTable(work["out/district_draws.arrow"]);
-        Assert.Equal(["level", "district", "population", "mean", "sd", "lower", "upper"], districts.Names);
+        Assert.Equal(
+            ["level", "district", "population", "mean", "sd", "lower", "upper", "within_variance"], districts.Names);
         Assert.Equal(districts["sd"][0], Math.Sqrt(Samples.Variance(draws.Doubles("state[00]"))), 1e-12);
         Assert.True(double.IsNaN(districts["mean"][^1]));
 
