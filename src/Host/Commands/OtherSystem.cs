@@ -1,3 +1,5 @@
+using Krige.Hpc.Host.Ecological;
+
 namespace Krige.Hpc.Host.Commands;
 
 /// <summary>A system beside kriging: its command, which a study file can name, and its demo.</summary>
@@ -9,10 +11,13 @@ internal sealed record OtherSystem(
     Verb Verb, string DemoStudy, string[] DemoFiles, Action<Func<string, string>, long> WriteDemo,
     Action<string, TextWriter> CompareDemo)
 {
-    public static IReadOnlyList<OtherSystem> All { get; } = [];
+    public static IReadOnlyList<OtherSystem> All { get; } = [EcologicalCommand.System];
 
     /// <summary>The names of all systems, kriging first.</summary>
     public static string[] Names => ["kriging", .. All.Select(system => system.Verb.Name)];
+
+    /// <summary>Commands of the system that no study file names.</summary>
+    public IReadOnlyList<Verb> ExtraVerbs { get; init; } = [];
 
     /// <summary>Null for kriging.</summary>
     public static OtherSystem? Named(string name) => All.FirstOrDefault(system => system.Verb.Name == name);
