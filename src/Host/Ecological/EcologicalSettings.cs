@@ -36,7 +36,7 @@ internal static class EcologicalSettings
         Pairs = new("adjacency", "FILE", "Pairs of contiguous units' ids, for the tests. Default: nearest neighbours.")
         { IsPath = true },
         Near = new("neighbours", "K", "The nearest units that the tests take as contiguous. Default: 8."),
-        Permutations = new("permutations", "N", "For the permutation tests; 0 leaves those out. Default: 499."),
+        Permutations = new("permutations", "N", "For the permutation tests; 0 leaves those out. Default: 199."),
         NoTests = new("no-tests", null, "Leaves out the tests for spatial structure, and the lag and error regressions."),
         Covariates = new("covariates", "A,B", "Numeric columns on which both means of king and gw-king depend."),
         CovariatesB = new("covariates-b", "A,B", "The same for group b's mean alone."),

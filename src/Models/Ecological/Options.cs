@@ -52,7 +52,7 @@ internal sealed record EcologicalOptions(IReadOnlyList<string> Methods, Sampling
 }
 
 /// <param name="Neighbours">The nearest units that count as contiguous, where no list was given.</param>
-internal sealed record TestOptions(int Neighbours = 8, int Permutations = 499);
+internal sealed record TestOptions(int Neighbours = 8, int Permutations = 199);
 
 /// <summary>The scales of King's priors. An infinite one is flat.</summary>
 /// <param name="Sd">Of the half-normal prior on each sd.</param>

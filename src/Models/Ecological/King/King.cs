@@ -30,7 +30,7 @@ internal static class King
         double[][] phis =
         [
             .. Replicates.Run(engine, $"Running {method}'s chains", sampling.Chains, chain =>
-                    Chain(model, proposals, sampling, chain, new(sampling.Seed, Purpose.KingDraws, chain, stream)))
+                    KingChain.Run(model, proposals, sampling, chain, new(sampling.Seed, Purpose.KingDraws, chain, stream)))
                 .SelectMany(draws => draws.Chunk(model.Dimension)),
         ];
         Bivariate[] centres = Array.ConvertAll(phis, KingModel.Centre);
@@ -80,32 +80,6 @@ internal static class King
         }
 
         return means;
-    }
-
-    /// <summary>The kept draws of φ, end to end.</summary>
-    private static double[] Chain(KingModel model, Peaks proposals, Sampling sampling, int chain, RandomStream random)
-    {
-        // Few units leave a posterior that is far from normal, and cheap: an iteration then has more moves.
-        int moves = Math.Clamp(3000 / model.Units.Count, 2, 20);
-        double[] at = proposals.Start(random);
-        double height = model.LogPosterior(at, inLogs: true);
-        List<double> kept = [];
-        for (int iteration = 1 - sampling.BurnIn; iteration <= sampling.LengthOf(chain) * sampling.Thin; iteration++)
-        {
-            for (int move = 0; move < moves; move++)
-            {
-                (double[] to, double logRatio) = proposals.Propose(at, jumps: random.NextDouble() < 0.75, random);
-                double there = model.LogPosterior(to, inLogs: true);
-                (at, height) = Math.Log(random.NextDouble()) < there - height + logRatio ? (to, there) : (at, height);
-            }
-
-            if (iteration > 0 && iteration % sampling.Thin == 0)
-            {
-                kept.AddRange(at);
-            }
-        }
-
-        return [.. kept];
     }
 
     private static IEnumerable<string> Rivals(string method, Peak[] peaks, double[] masses) =>

@@ -32,8 +32,8 @@ internal sealed class FieldPosterior
             for (int g = 0; g < around.Length; g++)
             {
                 (Matrix own, around[g], double logDeterminant) = model.Prior.Precision(index, model.Range(theta, g));
-                AddField(rows, own, g, 1 / LogitModel.Variance(theta, g));
-                LogEvidence += (logDeterminant - (own.Rows * Math.Log(LogitModel.Variance(theta, g)))) / 2;
+                AddField(rows, own, g, 1 / model.Variance(theta, g));
+                LogEvidence += (logDeterminant - (own.Rows * Math.Log(model.Variance(theta, g)))) / 2;
             }
 
             if (around is [])
@@ -52,7 +52,7 @@ internal sealed class FieldPosterior
             Matrix rest = taken[index] = model.Prior.Square(rows);
             for (int g = 0; g < around.Length; g++)
             {
-                AddField(rest, around[g], g, -1 / LogitModel.Variance(theta, g));
+                AddField(rest, around[g], g, -1 / model.Variance(theta, g));
             }
 
             foreach ((int child, int[] positions) in block.Children)

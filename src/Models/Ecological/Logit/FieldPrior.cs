@@ -15,7 +15,6 @@ internal sealed class FieldPrior : IDisposable
     public const int Leaf = 100;
 
     private readonly IDevice device;
-    private readonly Correlation correlation;
     private readonly ICovarianceSystem[] systems;
 
     public FieldPrior(Points units, FieldOptions options, Engine engine)
@@ -25,11 +24,13 @@ internal sealed class FieldPrior : IDisposable
         Neighbours near = new MaximinOrder(distinct).Neighbours(options.Neighbours, engine);
         var dissection = new Dissection(
             distinct, [.. near.Sites.Chunk(near.Each).Select(sites => Array.FindAll(sites, site => site >= 0))], Leaf);
-        (device, correlation) = (engine.Device, new Correlation(Family.Powered, options.Power).Simplest());
+        (device, Correlation) = (engine.Device, new Correlation(Family.Powered, options.Power).Simplest());
         (Places, Fronts) = (distinct.Select(dissection.Order), dissection.Fronts);
         PlaceOf = Array.ConvertAll(placeOf, place => dissection.Rank[place]);
         systems = Array.ConvertAll(Fronts, front => Load(Places.Select(front.Members)));
     }
+
+    public Correlation Correlation { get; }
 
     /// <summary>The distinct places, in the order of their elimination.</summary>
     public Points Places { get; }
@@ -92,5 +93,5 @@ internal sealed class FieldPrior : IDisposable
     public void Dispose() => Array.ForEach(systems, system => system.Dispose());
 
     private ICovarianceSystem Load(Points places) =>
-        device.Load(places, Array.ConvertAll(places.X, _ => 1.0), new Matrix(0, places.Count), correlation);
+        device.Load(places, Array.ConvertAll(places.X, _ => 1.0), new Matrix(0, places.Count), Correlation);
 }

@@ -23,7 +23,7 @@ internal sealed class LogitChain
     /// <param name="white">Is changed as the chain moves.</param>
     public LogitChain(LogitModel model, LogitPilot pilot, FieldPosterior posterior, double[] white) =>
         (this.model, likelihood, proposals, this.posterior, White) =
-        (model, pilot.Likelihood, new([pilot.Peak]), posterior, white);
+        (model, pilot.Likelihood, pilot.Proposals, posterior, white);
 
     public double[] Theta => posterior.Theta;
 
@@ -36,7 +36,7 @@ internal sealed class LogitChain
 
     public static LogitChain Start(LogitModel model, LogitPilot pilot, RandomStream random) => new(
         model, pilot,
-        LogitPilot.Try(model, pilot.Likelihood, new Peaks([pilot.Peak]).Start(random))
+        LogitPilot.Try(model, pilot.Likelihood, pilot.Proposals.Start(random))
             ?? new(model, pilot.Likelihood, pilot.Peak.At),
         Normals(model.Size, random));
 
@@ -51,8 +51,8 @@ internal sealed class LogitChain
         {
             double[] moved = model.Logits(proposed.Unwhiten(White, withMean: true));
             double there = model.Remainder(moved, likelihood);
-            logRatio += there + proposed.LogEvidence + LogitModel.LogPrior(theta)
-                - (remainder + posterior.LogEvidence + LogitModel.LogPrior(Theta));
+            logRatio += there + proposed.LogEvidence + model.LogPrior(theta)
+                - (remainder + posterior.LogEvidence + model.LogPrior(Theta));
             if (Math.Log(random.NextDouble()) < logRatio)
             {
                 (posterior, logits, remainder) = (proposed, moved, there);

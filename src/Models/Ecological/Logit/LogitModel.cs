@@ -9,7 +9,8 @@ internal sealed record Quadratic(double[] Slopes, double[] Curvatures);
 /// <summary>
 /// Appendix A: the count with the outcome is binomial, with logit X·(B_b + M) + (1 − X)·(B_w + W), for two independent
 /// Gaussian fields M and W. A state holds M and W at each place in turn, then B_b and B_w. θ holds, for each field,
-/// the logs of its variance and of its range over the prior's median.
+/// the logs of its semivariance at the usual distance between neighbours, and of its range over the prior's median.
+/// The data fix the first whatever the second is, while the variance itself would bend along a ridge with the range.
 /// </summary>
 internal sealed class LogitModel
 {
@@ -19,10 +20,11 @@ internal sealed class LogitModel
     /// <summary>A range's lognormal prior: its median as a share of the map's diameter, and the sd of its log.</summary>
     private const double MedianRange = 0.15, RangeSd = 1.25;
 
-    private readonly double medianRange;
+    private readonly double medianRange, spacing;
 
-    public LogitModel(Units units, FieldPrior prior)
+    public LogitModel(Units units, FieldPrior prior, Engine engine)
     {
+        spacing = Samples.Quantile(Samples.Sorted(Nearest.Reach(prior.Places, 1, engine)), 0.5);
         (Units, Prior, medianRange) = (units, prior, MedianRange * Geometry.Diameter(prior.Places));
         int[] all = [.. Enumerable.Range(0, units.Count)], shared = [Size - 2, Size - 1, Size];
         ILookup<int, int> unitsAt = all.ToLookup(unit => prior.PlaceOf[unit]);
@@ -53,12 +55,14 @@ internal sealed class LogitModel
     /// <summary>Of a state.</summary>
     public int Size => (2 * Prior.Places.Count) + 2;
 
-    public static double Variance(double[] theta, int group) => Math.Exp(theta[2 * group]);
-
     public static double Logistic(double logit) => 1 / (1 + Math.Exp(-logit));
 
-    public static double LogPrior(double[] theta) => Enumerable.Range(0, 2).Sum(g =>
-        (-Vague * (theta[2 * g] + (1 / Variance(theta, g)))) - (Math.Pow(theta[(2 * g) + 1] / RangeSd, 2) / 2));
+    /// <summary>The change from the log variances to θ is a shear, whose Jacobian is one.</summary>
+    public double LogPrior(double[] theta) => Enumerable.Range(0, 2).Sum(g =>
+        (-Vague * (Math.Log(Variance(theta, g)) + (1 / Variance(theta, g)))) - (Math.Pow(theta[(2 * g) + 1] / RangeSd, 2) / 2));
+
+    public double Variance(double[] theta, int group) =>
+        Math.Exp(theta[2 * group]) / (1 - Prior.Correlation.At(spacing / Range(theta, group)));
 
     public double Range(double[] theta, int group) => medianRange * Math.Exp(theta[(2 * group) + 1]);
 

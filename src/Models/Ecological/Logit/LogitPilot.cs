@@ -14,6 +14,15 @@ internal sealed record LogitPilot(Quadratic Likelihood, Peak Peak)
     /// <summary>Newton's method for the logits ends when none moves this far, or after this many steps.</summary>
     private const double Settled = 0.01, MostSteps = 15;
 
+    /// <summary>The share of jumps, for each field, that reach much further along its range.</summary>
+    private const double FarShare = 0.1;
+
+    /// <summary>
+    /// Once a range passes the map's size the data say little against a longer one, so its posterior can have a far
+    /// longer tail than its peak suggests.
+    /// </summary>
+    public Peaks Proposals { get; } = new([Peak, Peak.Stretched(1, FarShare), Peak.Stretched(3, FarShare)]);
+
     public static LogitPilot Find(LogitModel model, Engine engine)
     {
         // Stages are numbered, and each point of one is a factorization.
@@ -27,13 +36,13 @@ internal sealed record LogitPilot(Quadratic Likelihood, Peak Peak)
             progress.Expect(thetas.Count + 30);
             double[][] values = Replicates.Run(
                 engine with { Progress = NoProgress.Instance }, $"spatial-logit's mode {stage++}", thetas.Count, k =>
-                    [LogitModel.LogPrior(thetas[k]) + (Try(model, likelihood, thetas[k])?.LogEvidence ?? double.NegativeInfinity)]);
+                    [model.LogPrior(thetas[k]) + (Try(model, likelihood, thetas[k])?.LogEvidence ?? double.NegativeInfinity)]);
             progress.Advance(thetas.Count);
             return values.Column(0);
         }
 
         // From rough to smooth. The first is short enough to be regular at any power.
-        double[][] starts = [[-2, -6, -2, -6], [-1, -3, -1, -3], [-1, -1, -1, -1], [-3, -1, -3, -1], [-2, 1, -2, 1]];
+        double[][] starts = [[-2, -6, -2, -6], [-2, -2, -2, -2], [-3, -1, -3, -1], [-4, 0, -4, 0], [-6, 1, -6, 1]];
         double[] theta = starts.Zip(Densities(starts)).MaxBy(each => each.Second).First;
         for (int round = 0; round < 2; round++)
         {
@@ -46,7 +55,7 @@ internal sealed record LogitPilot(Quadratic Likelihood, Peak Peak)
                 likelihood = model.Expand(logits);
             }
 
-            theta = NewtonClimb.Run(Densities, theta, [-12, -10, -12, -10], [8, 6, 8, 6]);
+            theta = NewtonClimb.Run(Densities, theta, [-20, -10, -20, -10], [8, 6, 8, 6]);
         }
 
         return new(likelihood, Curvature(Densities, theta));

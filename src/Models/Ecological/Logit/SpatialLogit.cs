@@ -26,7 +26,7 @@ internal static class SpatialLogit
         try
         {
             using var prior = new FieldPrior(units.Places!, options.Fields, engine);
-            var model = new LogitModel(units, prior);
+            var model = new LogitModel(units, prior, engine);
             return Summarise(model, Sample(model, LogitPilot.Find(model, engine), options.Sampling, engine), options, engine);
         }
         catch (NotPositiveDefiniteException)
@@ -110,7 +110,7 @@ internal static class SpatialLogit
         Parameter[] parameters =
         [
             .. Both("overall", g => overall[g]), .. Both("intercept", g => run.Draws.Column(model.Size - 2 + g)),
-            .. Both("variance", g => [.. thetas.Select(theta => LogitModel.Variance(theta, g))]), .. ranges,
+            .. Both("variance", g => [.. thetas.Select(theta => model.Variance(theta, g))]), .. ranges,
             .. Both("decay", g => [.. ranges[g].Draws!.Select(range => 1 / range)]),
             new("worst_unit", Estimate.Missing) { Convergence = worst }, Parameter.Plain("acceptance", run.Accepted),
             .. divergences.Select((divergence, g) => Parameter.Plain($"divergence_{Units.Groups[g]}", divergence)),

@@ -19,6 +19,24 @@ internal sealed record Peak(double[] At, double Height, Matrix Axes, double[] Sd
         return new(at, height, axes, [.. sizes.Select(size => Math.Min(Widest, 1 / Math.Sqrt(Math.Abs(size))))]);
     }
 
+    /// <summary>A peak with a share of this one's mass, three times as wide in one variable, and one sd up it.</summary>
+    public Peak Stretched(int variable, double share)
+    {
+        // The shift is what the other variables do, on average, as that one rises by an sd.
+        double[] shift = Axes.Combine([.. Sds.Select((sd, axis) => sd * sd * Axes[axis, variable])]);
+        SmallAlgebra.Scale(shift, 1 / Math.Sqrt(shift[variable]));
+        var covariance = new Matrix(At.Length, At.Length);
+        for (int j = 0; j < At.Length; j++)
+        {
+            Axes.Combine([.. Sds.Select((sd, axis) => sd * sd * Axes[axis, j])]).CopyTo(covariance.Row(j));
+        }
+
+        covariance[variable, variable] *= 9;
+        (double[] variances, Matrix axes) = SmallAlgebra.Eigen(covariance);
+        var wide = new Peak([.. At.Zip(shift, (at, by) => at + by)], 0, axes, [.. variances.Select(Math.Sqrt)]);
+        return wide with { Height = LogMass + Math.Log(share) - wide.LogMass };
+    }
+
     /// <summary>In sds.</summary>
     public double SquaredDistance(double[] point) =>
         Axes.Times([.. point.Zip(At, (a, b) => a - b)]).Zip(Sds, (along, sd) => along * along / (sd * sd)).Sum();
