@@ -40,7 +40,8 @@ internal static class TrueRates
             ? (both / x, (t - both) / (1 - x))
             : throw PrecinctShares.Fault(
                 rows, row, column,
-                $"is not a whole number from {least * size:F0} to {most * size:F0}, as the count of the group's members "
+                $"is not a whole number from {least * size:F0} to {most * size:F0}, as the count of the group's " +
+                "members "
                 + "with the outcome must be. Correct it, or give --truth two columns of rates");
     }
 

@@ -11,11 +11,12 @@ internal static class EcologicalCommand
 {
     public static Verb Verb { get; } = new(
         "ecological",
-        "Ecological inference: two groups' rates from the totals of precincts, allowing for spatial effects. --out is " +
-        "a folder (default: ecological).",
+        "Ecological inference: two groups' rates from the totals of precincts, allowing for spatial effects. --out " +
+        "is a folder (default: ecological).",
         [Table],
         [
-            Group, Outcome, Size, Values, Id, .. Known.Places, Truth, MethodList, .. EcologicalSettings.Smoothing, Project,
+            Group, Outcome, Size, Values, Id, .. Known.Places, Truth, MethodList, .. EcologicalSettings.Smoothing,
+            Project,
             Pairs, Near, Permutations, NoTests, Covariates, CovariatesB, CovariatesW, KingPriors, Starts, Power,
             FieldNeighbours, .. EcologicalSettings.Sampling, SaveDraws, .. EcologicalSettings.Running,
         ],
@@ -50,7 +51,8 @@ internal static class EcologicalCommand
 
         // Only the distance weights are large enough to gain from a GPU: some thousands of vectors, for every pair.
         bool smooths = units.Places is not null && !options.Methods.Contains(Methods.SpatialLogit);
-        using Workplace work = session.Open(settings, Workplace.In(folder), smooths ? 8e3 * units.Count * units.Count : 0);
+        using Workplace work =
+            session.Open(settings, Workplace.In(folder), smooths ? 8e3 * units.Count * units.Count : 0);
         var inference = Inference.Run(units, options, work.Engine);
         if (output is not null)
         {

@@ -23,7 +23,8 @@ internal static class EcologicalSettings
             "truth", "B,W|COUNT",
             "Scores the methods by columns of the true rates, or of the count who are in b and have the outcome."),
         MethodList = new("methods", "A,B", $"Among {string.Join(", ", Methods.All)}. Default: all."),
-        Kernel = new("kernel", "gaussian|bisquare", "The distance weights: exp(-(d/H)^2), the default, or (1-(d/H)^2)^2."),
+        Kernel =
+            new("kernel", "gaussian|bisquare", "The distance weights: exp(-(d/H)^2), the default, or (1-(d/H)^2)^2."),
         Width = new(
             "bandwidth", "H", "A distance, or with --adaptive a number of neighbours. Default: by cross-validation."),
         Adaptive = new("adaptive", null, "Makes each unit's bandwidth the distance to its Hth nearest neighbour."),
@@ -37,14 +38,17 @@ internal static class EcologicalSettings
         { IsPath = true },
         Near = new("neighbours", "K", "The nearest units that the tests take as contiguous. Default: 8."),
         Permutations = new("permutations", "N", "For the permutation tests; 0 leaves those out. Default: 199."),
-        NoTests = new("no-tests", null, "Leaves out the tests for spatial structure, and the lag and error regressions."),
+        NoTests =
+            new("no-tests", null, "Leaves out the tests for spatial structure, and the lag and error regressions."),
         Covariates = new("covariates", "A,B", "Numeric columns on which both means of king and gw-king depend."),
         CovariatesB = new("covariates-b", "A,B", "The same for group b's mean alone."),
         CovariatesW = new("covariates-w", "A,B", "The same for group w's mean alone."),
         KingPriors = new(
-            "king-prior", "NAME=SCALE,...", "The scales of King's priors. Default: sd=0.5,rho=0.5,mean=0.5,slope=flat."),
+            "king-prior", "NAME=SCALE,...",
+            "The scales of King's priors. Default: sd=0.5,rho=0.5,mean=0.5,slope=flat."),
         Starts = new("starts", "N", "Starts of the search for King's modes. Default: 8."),
-        Power = new("power", "K", "spatial-logit's correlation is exp(-(decay*d)^K), for K above 0 and below 2. Default: 1."),
+        Power = new(
+            "power", "K", "spatial-logit's correlation is exp(-(decay*d)^K), for K above 0 and below 2. Default: 1."),
         FieldNeighbours = new(
             "field-neighbours", "K", "More bring spatial-logit's fields nearer to exact, and take longer. Default: 6."),
         SaveDraws = new("save-draws", null, "Also writes every unit's posterior draws, to unit_draws.arrow."),
@@ -55,7 +59,8 @@ internal static class EcologicalSettings
 
     public static Setting[] Smoothing => [Kernel, Width, Adaptive, Weighted, Term, Passes];
 
-    public static Setting[] Sampling => [Known.Draws, Known.Chains, Known.BurnIn, Known.Thin, Known.Seed, Known.Interval];
+    public static Setting[] Sampling =>
+        [Known.Draws, Known.Chains, Known.BurnIn, Known.Thin, Known.Seed, Known.Interval];
 
     public static Setting[] Running => [.. Known.Running.Except([Known.DryRun])];
 
@@ -66,7 +71,9 @@ internal static class EcologicalSettings
         LookUp = settings.LookUp(),
         OmitMissing = settings.OmitsMissing(),
         Id = settings.Text(Id),
-        AreCounts = settings.Choice(Values, "auto", "shares", "counts") is var kind and not "auto" ? kind == "counts" : null,
+        AreCounts = settings.Choice(Values, "auto", "shares", "counts") is var kind and not "auto"
+            ? kind == "counts"
+            : null,
         Covariates = [.. options.King.Covariates.SelectMany(names => names).Distinct()],
         Truth = Listed(settings, Truth) is { Length: <= 2 } truth
             ? truth
@@ -76,10 +83,12 @@ internal static class EcologicalSettings
 
     public static EcologicalOptions Analysis(Settings settings)
     {
-        string[] named = settings.Text(MethodList)?.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries) ?? [.. Methods.All];
+        string[] named = settings.Text(MethodList)?.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries)
+            ?? [.. Methods.All];
         if (named.Except(Methods.All).FirstOrDefault() is { } stray)
         {
-            throw settings.Invalid(MethodList, $"there is no method '{stray}'. Use any of: {string.Join(", ", Methods.All)}");
+            throw settings.Invalid(
+                MethodList, $"there is no method '{stray}'. Use any of: {string.Join(", ", Methods.All)}");
         }
 
         if (!IsPlaced(settings) && named.FirstOrDefault(Methods.NeedsPlaces) is { } spatial)
@@ -100,7 +109,9 @@ internal static class EcologicalSettings
         bool tests = IsPlaced(settings) && !settings.Flag(NoTests);
         if (!tests)
         {
-            settings.Forbid(IsPlaced(settings) ? "the tests, which --no-tests leaves out" : "--coords or --lonlat", Pairs, Near, Permutations);
+            settings.Forbid(
+                IsPlaced(settings) ? "the tests, which --no-tests leaves out" : "--coords or --lonlat", Pairs, Near,
+                Permutations);
             Needs([Methods.GwGoodman, Methods.GwKing], Smoothing);
         }
 
@@ -118,7 +129,9 @@ internal static class EcologicalSettings
         return Shared(settings, [.. Methods.All.Intersect(named)], draws: 1000, chains: 4, burnIn: 100) with
         {
             Tests = tests
-                ? new(settings.Count(Near, 1, 1000) ?? testing.Neighbours, settings.Count(Permutations, 0, MostDraws) ?? testing.Permutations)
+                ? new(
+                    settings.Count(Near, 1, 1000) ?? testing.Neighbours,
+                    settings.Count(Permutations, 0, MostDraws) ?? testing.Permutations)
                 : null,
             Fields = new(
                 settings.Number(Power, k => k is > 0 and < 2, "a number above 0 and below 2") ?? fields.Power,
@@ -127,20 +140,25 @@ internal static class EcologicalSettings
     }
 
     /// <summary>What an analysis and the experiment have in common, with the defaults of either.</summary>
-    public static EcologicalOptions Shared(Settings settings, IReadOnlyList<string> methods, int draws, int chains, int burnIn)
+    public static EcologicalOptions Shared(
+        Settings settings, IReadOnlyList<string> methods, int draws, int chains, int burnIn)
     {
         draws = settings.Count(Known.Draws, 2, MostDraws) ?? draws;
         bool adaptive = settings.Flag(Adaptive);
         string[] both = Listed(settings, Covariates);
         var sampling = new Sampling(
             Method.Mcmc, draws, settings.Count(Known.Chains, 1, Math.Min(draws, 1024)) ?? Math.Min(chains, draws),
-            settings.Count(Known.BurnIn, 0, MostDraws) ?? burnIn, settings.Count(Known.Thin, 1, 1_000_000_000 / draws) ?? 1,
+            settings.Count(Known.BurnIn, 0, MostDraws) ?? burnIn,
+            settings.Count(Known.Thin, 1, 1_000_000_000 / draws) ?? 1,
             settings.Seed() ?? 1);
         return new(methods, sampling, settings.Share(Known.Interval) ?? 0.9)
         {
             Smoothing = new(
-                settings.Choice(Kernel, "gaussian", "bisquare") == "gaussian" ? Window.Gaussian : Window.Bisquare, adaptive,
-                adaptive ? settings.Count(Width, 1, int.MaxValue) : settings.Number(Width, h => h > 1e-100, "a distance above 0"),
+                settings.Choice(Kernel, "gaussian", "bisquare") == "gaussian" ? Window.Gaussian : Window.Bisquare,
+                adaptive,
+                adaptive
+                    ? settings.Count(Width, 1, int.MaxValue)
+                    : settings.Number(Width, h => h > 1e-100, "a distance above 0"),
                 settings.Flag(Weighted),
                 Enum.Parse<TermKind>(settings.Choice(Term, "mean", "slope", "reverse"), ignoreCase: true),
                 settings.Count(Passes, 1, 10_000)),
@@ -148,7 +166,8 @@ internal static class EcologicalSettings
             King = new(settings.Count(Starts, 1, 10_000) ?? new KingOptions().Starts)
             {
                 Prior = Prior(settings),
-                Covariates = [[.. both.Union(Listed(settings, CovariatesB))], [.. both.Union(Listed(settings, CovariatesW))]],
+                Covariates =
+                    [[.. both.Union(Listed(settings, CovariatesB))], [.. both.Union(Listed(settings, CovariatesW))]],
             },
         };
     }
@@ -165,7 +184,8 @@ internal static class EcologicalSettings
     private static bool IsPlaced(Settings settings) =>
         settings.Has(Known.Coords) || settings.Has(Known.LonLat) || settings.Has(Known.Locate);
 
-    private static string[] Listed(Settings settings, Setting setting) => settings.Has(setting) ? settings.Names(setting) : [];
+    private static string[] Listed(Settings settings, Setting setting) =>
+        settings.Has(setting) ? settings.Names(setting) : [];
 
     private static KingPrior Prior(Settings settings)
     {
@@ -173,7 +193,9 @@ internal static class EcologicalSettings
         foreach (string pair in settings.Text(KingPriors)?.Split(',') ?? [])
         {
             string[] parts = pair.Split('=', StringSplitOptions.TrimEntries);
-            double scale = double.TryParse(parts[^1], out double value) && value is >= 1e-3 and <= 1e6 ? value : double.NaN;
+            double scale = double.TryParse(parts[^1], out double value) && value is >= 1e-3 and <= 1e6
+                ? value
+                : double.NaN;
             prior = (parts, scale) switch
             {
                 (["sd", _], > 0) => prior with { Sd = scale },
@@ -182,7 +204,8 @@ internal static class EcologicalSettings
                 (["slope", _], > 0) => prior with { Slope = scale },
                 (["slope", "flat"], _) => prior with { Slope = double.PositiveInfinity },
                 _ => throw settings.Invalid(
-                    KingPriors, $"'{pair}' is not NAME=SCALE, with sd, rho, mean or slope, and a number from 0.001 to 1e6"),
+                    KingPriors,
+                    $"'{pair}' is not NAME=SCALE, with sd, rho, mean or slope, and a number from 0.001 to 1e6"),
             };
         }
 

@@ -42,7 +42,8 @@ internal static class ExperimentCommand
             TableCell[] table = Experiment.Table(trials);
             WriteFiles(trials, table, output.PathOf);
             work.Commit(output);
-            session.Streams.Out.WriteLine($"{cities:N0} cities of {units:N0} units, designed with rates of 0.4 for b and 0.6 for w:\n");
+            session.Streams.Out.WriteLine(
+                $"{cities:N0} cities of {units:N0} units, designed with rates of 0.4 for b and 0.6 for w:\n");
             Print(trials, table, options.Interval, session.Streams);
             session.NoteWritten(folder);
         }
@@ -50,18 +51,21 @@ internal static class ExperimentCommand
 
     private static void WriteFiles(Trial[] trials, TableCell[] table, Func<string, string> pathOf)
     {
-        InferenceFiles.Table(pathOf("table.csv"), "method,group,mean,sd,min,max,near,coverage", table.Select(c => (CsvCell[])
+        InferenceFiles.Table(pathOf("table.csv"), "method,group,mean,sd,min,max,near,coverage",
+            table.Select(c => (CsvCell[])
             [c.Method, Units.Groups[c.Group], c.Mean, c.Sd, c.Estimates.Min(), c.Estimates.Max(), c.Near, c.Coverage]));
         InferenceFiles.Table(
             pathOf("simulations.csv"), "simulation,method,group,estimate,sd,lower,upper,truth",
-            trials.SelectMany((trial, city) => trial.Estimates.SelectMany((rates, m) => rates.Select((e, g) => (CsvCell[])
+            trials.SelectMany((trial, city) =>
+                trial.Estimates.SelectMany((rates, m) => rates.Select((e, g) => (CsvCell[])
                 [city + 1, Experiment.Compared[m], Units.Groups[g], e.Mean, e.Sd, e.Lower, e.Upper, trial.Truth[g]]))));
         InferenceFiles.Table(
             pathOf("recovery.csv"), "simulation,bandwidth,r_squared",
             trials.Select((trial, city) => (CsvCell[])[city + 1, trial.Bandwidth, trial.RSquared]));
         InferenceFiles.Table(
             pathOf("surfaces.csv"), "simulation,east,north,truth,spatial_term",
-            trials.SelectMany((trial, city) => trial.Surface.Select(u => (CsvCell[])[city + 1, u[0], u[1], u[2], u[3]])));
+            trials.SelectMany(
+                (trial, city) => trial.Surface.Select(u => (CsvCell[])[city + 1, u[0], u[1], u[2], u[3]])));
         InferenceFiles.Table(
             pathOf("densities.csv"), "method,group,rate,density",
             table.SelectMany(c => Densities.Of(c.Estimates).Select(point => (CsvCell[])

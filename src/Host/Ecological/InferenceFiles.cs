@@ -30,7 +30,8 @@ internal sealed class InferenceFiles(Inference inference, Precincts table, Func<
     {
         Action[] parts = [WriteUnits, WriteEstimates, WriteMap, WriteModels, () => WriteDraws(withUnitDraws)];
         engine.For(parts.Length, part => parts[part]());
-        File.WriteAllText(pathOf("notes.txt"), string.Concat(InferenceText.Remarks(inference).Select(text => $"{text}\n")));
+        File.WriteAllText(
+            pathOf("notes.txt"), string.Concat(InferenceText.Remarks(inference).Select(text => $"{text}\n")));
     }
 
     private static CsvCell[] Cells(Estimate estimate) => [estimate.Mean, estimate.Sd, estimate.Lower, estimate.Upper];
@@ -40,7 +41,8 @@ internal sealed class InferenceFiles(Inference inference, Precincts table, Func<
 
     private void WriteEstimates()
     {
-        Table(pathOf("estimates.csv"), "method,group,estimate,sd,lower,upper,outside_bounds", Rates.Select(r => (CsvCell[])
+        Table(pathOf("estimates.csv"), "method,group,estimate,sd,lower,upper,outside_bounds",
+            Rates.Select(r => (CsvCell[])
         [
             r.Result.Method, r.Name, .. Cells(r.Result.Overall[r.Group]),
             Outside(inference.Bounds.Overall[r.Group], r.Result.Overall[r.Group].Mean),
@@ -48,7 +50,8 @@ internal sealed class InferenceFiles(Inference inference, Precincts table, Func<
         Table(
             pathOf("scores.csv"), "method,group,truth,estimate,error,unit_rmse,unit_weighted_rmse,unit_coverage",
             inference.Scores.Select(s => (CsvCell[])
-                [s.Method, Units.Groups[s.Group], s.Truth, s.Estimate.Mean, s.Error, s.Rmse, s.WeightedRmse, s.Coverage]));
+                [s.Method, Units.Groups[s.Group], s.Truth, s.Estimate.Mean, s.Error, s.Rmse, s.WeightedRmse,
+                    s.Coverage]));
         Table(pathOf("densities.csv"), "method,group,rate,density", Rates.SelectMany(r =>
             Densities.Of([.. units.With(r.Group).Select(unit => r.Result.Local[r.Group][unit].Mean)])
                 .Select(point => (CsvCell[])[r.Result.Method, r.Name, point.Value, point.Density])));
@@ -71,7 +74,8 @@ internal sealed class InferenceFiles(Inference inference, Precincts table, Func<
                 id, .. ((double?[])[table.East?[unit], table.North?[unit], .. values(unit)])
                     .Select(value => (CsvCell)(value ?? double.NaN)),
             ]));
-        (Estimate[][] bounds, double[]? residuals, Gwr? gwr) = (inference.Bounds.Local, inference.Residuals, inference.Gwr);
+        (Estimate[][] bounds, double[]? residuals, Gwr? gwr) =
+            (inference.Bounds.Local, inference.Residuals, inference.Gwr);
         ByUnit("tomography.csv", "size,group_share,outcome_share,lower_b,upper_b,lower_w,upper_w", true, u =>
         [
             units.N[u], units.X[u], units.T[u], bounds[0][u].Lower, bounds[0][u].Upper, bounds[1][u].Lower,
@@ -121,7 +125,8 @@ internal sealed class InferenceFiles(Inference inference, Precincts table, Func<
                 pathOf("unit_draws.arrow"),
                 sampled.SelectMany(result => table.Ids.SelectMany((id, unit) => result.Draws!.Of(unit).Index()
                     .Where(group => units.Share(group.Index, unit) > 0)
-                    .Select(group => ArrowTable.Column($"{result.Method}.{Units.Groups[group.Index]}[{id}]", group.Item)))),
+                    .Select(
+                        group => ArrowTable.Column($"{result.Method}.{Units.Groups[group.Index]}[{id}]", group.Item)))),
                 layout);
         }
     }

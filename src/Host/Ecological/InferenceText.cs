@@ -22,11 +22,12 @@ internal static class InferenceText
         output.WriteLine($"Rates of '{request.Outcome}' in group b ('{request.Group}') and in w (everyone else):\n");
         Write(output,
         [
-            ["method", "group", "estimate", "sd", Percent((1 - interval) / 2), Percent((1 + interval) / 2), "units outside bounds"],
+            ["method", "group", "estimate", "sd", Percent((1 - interval) / 2), Percent((1 + interval) / 2),
+                "units outside bounds"],
             .. inference.Results.SelectMany(result => result.Overall.Select((e, g) => (string[])
             [
                 result.Method, Units.Groups[g], Fixed(e.Mean, 4), Fixed(e.Sd, 4), Fixed(e.Lower, 4), Fixed(e.Upper, 4),
-                $"{result.Local[g].Where((own, unit) => inference.Bounds.Local[g][unit].Excludes(own.Mean)).Count():N0}",
+                $"{result.Local[g].Zip(inference.Bounds.Local[g]).Count(u => u.Second.Excludes(u.First.Mean)):N0}",
             ])),
         ], leftAligned: 2);
         if (inference.Structure is { } structure)
@@ -35,8 +36,12 @@ internal static class InferenceText
             Write(output,
             [
                 ["test", "of", "statistic", "z", "p"],
-                .. structure.Tests.Where(t => t.Variable != "outcome" && t.Test is not ("moran-normality" or "moran-randomisation"))
-                    .Select(t => (string[])[t.Test, t.Variable, Number(t.Statistic), Fixed(t.Z, 1), t.P < 1e-4 ? "<0.0001" : Fixed(t.P, 4)]),
+                .. structure.Tests.Where(
+                    t => t.Variable != "outcome" && t.Test is not ("moran-normality" or "moran-randomisation"))
+                    .Select(
+                        t => (string[])[t.Test, t.Variable, Number(t.Statistic), Fixed(t.Z, 1), t.P < 1e-4
+                            ? "<0.0001"
+                            : Fixed(t.P, 4)]),
             ], leftAligned: 2);
         }
 
@@ -69,7 +74,8 @@ internal static class InferenceText
             estimates = TextTable.Read(Path.Combine(folder, "results", "estimates.csv"));
         var rates = Enumerable.Range(0, truth.RowCount).Where(row => truth[row, 1] == DemoCity.Whole)
             .ToDictionary(row => truth[row, 0]!, row => truth.Batch.Number(row, 2));
-        ILookup<bool, string> holds = Enumerable.Range(0, estimates.RowCount).GroupBy(row => estimates[row, 0]!).ToLookup(
+        ILookup<bool, string> holds =
+            Enumerable.Range(0, estimates.RowCount).GroupBy(row => estimates[row, 0]!).ToLookup(
             rows => rows.All(row => rates[estimates[row, 1]!] is var rate
                 && estimates.Batch.Number(row, 4) <= rate && rate <= estimates.Batch.Number(row, 5)),
             rows => rows.Key);
@@ -96,7 +102,8 @@ internal static class InferenceText
 
         if (inference.SecondStage is { } stage)
         {
-            Estimate? slope = inference.Results.SelectMany(r => r.Parameters).FirstOrDefault(p => p.Name == "beta_3")?.Estimate;
+            Estimate? slope =
+                inference.Results.SelectMany(r => r.Parameters).FirstOrDefault(p => p.Name == "beta_3")?.Estimate;
             yield return $"Spatial term: beta_3 is {Number(stage.Coefficients[2])}" +
                 $"{(slope is { Sd: var sd } ? $" (sd {Number(sd)})" : "")} at pass {stage.Passes}.";
         }

@@ -29,7 +29,8 @@ internal static class Bounds
             MethodResult.ByUnit(units, (group, unit) => Between(Of(units.Share(group, unit), units.T[unit])));
         return new(
             Methods.Bounds,
-            [.. local.Select((of, g) => Between((units.Overall(g, u => of[u].Lower), units.Overall(g, u => of[u].Upper))))],
+            [.. local.Select(
+                (of, g) => Between((units.Overall(g, u => of[u].Lower), units.Overall(g, u => of[u].Upper))))],
             local);
     }
 

@@ -94,7 +94,8 @@ internal sealed record Inference(Units Units, EcologicalOptions Options, MethodR
         {
             yield return ("gwr",
             [
-                Parameter.Plain("bandwidth", Bandwidth.Value), Parameter.Plain("score", Bandwidth.Scores[Bandwidth.Value]),
+                Parameter.Plain("bandwidth", Bandwidth.Value),
+                Parameter.Plain("score", Bandwidth.Scores[Bandwidth.Value]),
                 Parameter.Plain("sigma", Gwr.Sigma), Parameter.Plain("effective_parameters", Gwr.Parameters),
             ]);
         }
@@ -145,8 +146,9 @@ internal sealed record Inference(Units Units, EcologicalOptions Options, MethodR
         {
             foreach (int g in Enumerable.Range(0, 2).Where(g => Bounds.Overall[g].Excludes(result.Overall[g].Mean)))
             {
-                yield return $"{result.Method}: the overall rate of group {Units.Groups[g]}, {result.Overall[g].Mean:F4}, " +
-                    $"is impossible: its bounds are {Bounds.Overall[g].Lower:F4} and {Bounds.Overall[g].Upper:F4}.";
+                yield return $"{result.Method}: the overall rate of group {Units.Groups[g]}, " +
+                    $"{result.Overall[g].Mean:F4}, is impossible: its bounds are {Bounds.Overall[g].Lower:F4} and " +
+                    $"{Bounds.Overall[g].Upper:F4}.";
             }
 
             foreach (string warning in result.Warnings)

@@ -30,7 +30,8 @@ internal static class King
         double[][] phis =
         [
             .. Replicates.Run(engine, $"Running {method}'s chains", sampling.Chains, chain =>
-                    KingChain.Run(model, proposals, sampling, chain, new(sampling.Seed, Purpose.KingDraws, chain, stream)))
+                    KingChain.Run(
+                        model, proposals, sampling, chain, new(sampling.Seed, Purpose.KingDraws, chain, stream)))
                 .SelectMany(draws => draws.Chunk(model.Dimension)),
         ];
         Bivariate[] centres = Array.ConvertAll(phis, KingModel.Centre);
@@ -54,7 +55,8 @@ internal static class King
             Parameter.OfChains(name, values, sampling, options.Interval) with { Mode = top };
         Parameter[] parameters =
         [
-            .. overall.Select((rate, g) => Summary($"overall_{Units.Groups[g]}", rate, units.Overall(g, u => atMode[g][u]))),
+            .. overall.Select(
+                (rate, g) => Summary($"overall_{Units.Groups[g]}", rate, units.Overall(g, u => atMode[g][u]))),
             .. model.Names.Select((name, j) => Summary(name, natural.Column(j), modal[j])),
             new("log_posterior", Estimate.Missing) { Mode = model.LogPosterior(mode, inLogs: false) },
             Parameter.Plain("modes", peaks.Length),
@@ -63,7 +65,9 @@ internal static class King
         {
             Parameters = parameters,
             Draws = draws,
-            Notes = [$"{method}: {Wording.Count(peaks.Length, "mode")} from {Wording.Count(options.King.Starts, "start")}."],
+            Notes =
+                [$"{method}: {Wording.Count(peaks.Length, "mode")} from " +
+                    $"{Wording.Count(options.King.Starts, "start")}."],
             Warnings = [.. Rivals(method, peaks, masses), .. Parameter.Unsettled(method, parameters)],
         };
     }

@@ -154,7 +154,8 @@ internal sealed class KingModel
             (double u, double v, double du, double dv) = line.Moments(inside);
             (u, v, du, dv) = ((u - at.MeanB) * perB, (v - at.MeanW) * perW, du * perB, dv * perW);
             double uu = (u * u) + (du * du), uv = (u * v) + (du * dv), vv = (v * v) + (dv * dv);
-            double alongB = (((u - (rho * v)) * rest) - edgeB) * perB, alongW = (((v - (rho * u)) * rest) - edgeW) * perW;
+            double alongB = (((u - (rho * v)) * rest) - edgeB) * perB,
+                alongW = (((v - (rho * u)) * rest) - edgeW) * perW;
             slope[0] += alongB;
             slope[1] += alongW;
             slope[2] += ((uu - (rho * uv)) * rest) - 1 - widthB;
@@ -180,7 +181,8 @@ internal sealed class KingModel
                 .. slopes.Select(s => Units.Share(s.Group, unit) * s.Scores[unit]),
             ]),
         ];
-        if (double.IsInfinity(prior.Slope) && Collinearity.Find(rows, 2 + slopes.Length, default) is ( >= 2 and var j, _))
+        if (double.IsInfinity(prior.Slope)
+            && Collinearity.Find(rows, 2 + slopes.Length, default) is ( >= 2 and var j, _))
         {
             throw new InputException(
                 $"{Units.Source}: the covariate '{slopes[j - 2].Name}' of group {Units.Groups[slopes[j - 2].Group]} " +

@@ -71,7 +71,9 @@ internal static class KingModes
         return at;
     }
 
-    /// <summary>Goodman's rates; the same exchanged; no difference between the groups; and then random points.</summary>
+    /// <summary>
+    /// Goodman's rates; the same exchanged; no difference between the groups; and then random points.
+    /// </summary>
     private static double[] Start(KingModel model, int index, long seed)
     {
         LeastSquares goodman = Goodman.Fit(model.Units);

@@ -48,7 +48,8 @@ internal sealed class Rectangle
 
     /// <summary>A corner's part in the slope of the log mass along artanh ρ.</summary>
     public double Tilt(double h, double k, double logMass) =>
-        TruncatedNormal.LogDensity(h) + TruncatedNormal.LogDensity((k - (rho * h)) / root) - logMass is > -40 and var log
+        TruncatedNormal.LogDensity(h) + TruncatedNormal.LogDensity((k - (rho * h)) / root)
+            - logMass is > -40 and var log
             ? root * Math.Exp(log)
             : 0;
 

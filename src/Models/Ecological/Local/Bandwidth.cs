@@ -15,7 +15,10 @@ internal sealed record Bandwidth(
     /// <summary>The share of itself to which a bandwidth is found.</summary>
     private const double Tolerance = 5e-4;
 
-    /// <summary>The scan ends at this share of the map's diameter, if no infinite score has ended it.</summary>
+    /// <summary>The scan, from wide to narrow, ends at a score of this many times the best.</summary>
+    private const double Hopeless = 2;
+
+    /// <summary>Or at this share of the map's diameter.</summary>
     private const double Narrowest = 1e-4;
 
     private const int FewestNeighbours = 3;
@@ -44,7 +47,9 @@ internal sealed record Bandwidth(
         (double least, double most) =
             smoothing.Adaptive ? (FewestNeighbours, units.Count - 1) : (Narrowest * diameter, 2 * diameter);
         using IProgressTask progress = engine.Progress.Begin("Choosing the bandwidth", Math.Log(most / least, Step));
-        for (double width = most; width > least / Step && double.IsFinite(Score(Math.Max(width, least))); width /= Step)
+        for (double width = most; width > least / Step
+            && Score(Math.Max(width, least)) < Hopeless * scores.Values.Min();
+            width /= Step)
         {
             progress.Advance(1);
         }
@@ -60,7 +65,8 @@ internal sealed record Bandwidth(
 
         if (best < most)
         {
-            double low = scores.Keys.LastOrDefault(width => width < best, best), high = scores.Keys.First(w => w > best);
+            double low = scores.Keys.LastOrDefault(width => width < best, best),
+                high = scores.Keys.First(w => w > best);
             GoldenSection.Minimum(Score, low, high, smoothing.Adaptive ? 1 : Tolerance * best);
             best = Best();
         }

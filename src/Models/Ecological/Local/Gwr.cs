@@ -68,5 +68,6 @@ internal sealed record Gwr(double[][] Coefficients, double[][] Errors, double Si
 
     /// <summary>1, X, T, X² and XT.</summary>
     public static double[][] Moments(Units units) =>
-        [units.Weights(bySize: false), units.X, units.T, Wide.Product(units.X, units.X), Wide.Product(units.X, units.T)];
+        [units.Weights(bySize: false), units.X, units.T, Wide.Product(units.X, units.X),
+            Wide.Product(units.X, units.T)];
 }

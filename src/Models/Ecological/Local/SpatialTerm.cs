@@ -24,7 +24,9 @@ internal sealed class SpatialTerm
 
     private const int MostPasses = 200;
 
-    /// <summary>What X leaves of a term is rounding error if its sum of squares is under this share of the term's.</summary>
+    /// <summary>
+    /// What X leaves of a term is rounding error if its sum of squares is under this share of the term's.
+    /// </summary>
     private const double Collinear = 1e-12;
 
     private readonly Units units;
@@ -113,11 +115,14 @@ internal sealed class SpatialTerm
         }
     }
 
-    /// <summary>Step 3, for the fitted values f = a + b·X and residuals T − f. Gives the weighted sum of squares.</summary>
+    /// <summary>
+    /// Step 3, for the fitted values f = a + b·X and residuals T − f. Gives the weighted sum of squares.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Fill(double[] term, double a, double b, double[][] means)
     {
-        (double[] meanT, double[] weights, TermKind kind, double squares) = (means[0], smoother.Weights, smoothing.Term, 0);
+        (double[] meanT, double[] weights, TermKind kind, double squares) =
+            (means[0], smoother.Weights, smoothing.Term, 0);
         for (int u = 0; u < term.Length; u++)
         {
             double f = a + (b * meanX[u]), r = meanT[u] - f;

@@ -17,7 +17,9 @@ internal sealed class LogitModel
     /// <summary>A variance's inverse-gamma prior has this shape and scale, as in the appendix.</summary>
     private const double Vague = 0.01;
 
-    /// <summary>A range's lognormal prior: its median as a share of the map's diameter, and the sd of its log.</summary>
+    /// <summary>
+    /// A range's lognormal prior: its median as a share of the map's diameter, and the sd of its log.
+    /// </summary>
     private const double MedianRange = 0.15, RangeSd = 1.25;
 
     private readonly double medianRange, spacing;
@@ -33,7 +35,8 @@ internal sealed class LogitModel
             variables, own, [.. members],
             [
                 .. children.Select(child => (child, Array.ConvertAll(
-                    blocks[child].Variables[blocks[child].Own..], variable => Array.BinarySearch(variables, variable)))),
+                    blocks[child].Variables[blocks[child].Own..],
+                    variable => Array.BinarySearch(variables, variable)))),
             ]));
         foreach ((int[] members, int own, int[] children) in prior.Fronts)
         {
@@ -59,7 +62,8 @@ internal sealed class LogitModel
 
     /// <summary>The change from the log variances to θ is a shear, whose Jacobian is one.</summary>
     public double LogPrior(double[] theta) => Enumerable.Range(0, 2).Sum(g =>
-        (-Vague * (Math.Log(Variance(theta, g)) + (1 / Variance(theta, g)))) - (Math.Pow(theta[(2 * g) + 1] / RangeSd, 2) / 2));
+        (-Vague * (Math.Log(Variance(theta, g)) + (1 / Variance(theta, g))))
+            - (Math.Pow(theta[(2 * g) + 1] / RangeSd, 2) / 2));
 
     public double Variance(double[] theta, int group) =>
         Math.Exp(theta[2 * group]) / (1 - Prior.Correlation.At(spacing / Range(theta, group)));

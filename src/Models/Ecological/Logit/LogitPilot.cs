@@ -36,7 +36,8 @@ internal sealed record LogitPilot(Quadratic Likelihood, Peak Peak)
             progress.Expect(thetas.Count + 30);
             double[][] values = Replicates.Run(
                 engine with { Progress = NoProgress.Instance }, $"spatial-logit's mode {stage++}", thetas.Count, k =>
-                    [model.LogPrior(thetas[k]) + (Try(model, likelihood, thetas[k])?.LogEvidence ?? double.NegativeInfinity)]);
+                    [model.LogPrior(thetas[k])
+                        + (Try(model, likelihood, thetas[k])?.LogEvidence ?? double.NegativeInfinity)]);
             progress.Advance(thetas.Count);
             return values.Column(0);
         }
@@ -78,8 +79,10 @@ internal sealed record LogitPilot(Quadratic Likelihood, Peak Peak)
     {
         // Second differences along each axis j, and along the sum of axes j and k.
         (int J, int K)[] pairs = [.. theta.SelectMany((_, j) => Enumerable.Range(0, j + 1).Select(k => (j, k)))];
-        double[] Moved((int J, int K) pair, double by) => [.. theta.Select((v, i) => i == pair.J || i == pair.K ? v + by : v)];
-        double[] values = densities([theta, .. pairs.SelectMany(p => new[] { Moved(p, Difference), Moved(p, -Difference) })]);
+        double[] Moved((int J, int K) pair, double by) =>
+            [.. theta.Select((v, i) => i == pair.J || i == pair.K ? v + by : v)];
+        double[] values =
+            densities([theta, .. pairs.SelectMany(p => new[] { Moved(p, Difference), Moved(p, -Difference) })]);
         if (!values.All(double.IsFinite))
         {
             throw new NotPositiveDefiniteException(0);

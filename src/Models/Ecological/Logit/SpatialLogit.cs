@@ -27,7 +27,8 @@ internal static class SpatialLogit
         {
             using var prior = new FieldPrior(units.Places!, options.Fields, engine);
             var model = new LogitModel(units, prior, engine);
-            return Summarise(model, Sample(model, LogitPilot.Find(model, engine), options.Sampling, engine), options, engine);
+            return Summarise(
+                model, Sample(model, LogitPilot.Find(model, engine), options.Sampling, engine), options, engine);
         }
         catch (NotPositiveDefiniteException)
         {
@@ -47,7 +48,8 @@ internal static class SpatialLogit
             engine.Progress.Begin("Running spatial-logit's chains", (double)Iterations(0) * sampling.Chains);
         for (int done = 0; done < Iterations(0); done += Segment)
         {
-            (int first, int end, IReadOnlyList<RecordBatch>? before) = (done, Math.Min(done + Segment, Iterations(0)), latest);
+            (int first, int end, IReadOnlyList<RecordBatch>? before) =
+                (done, Math.Min(done + Segment, Iterations(0)), latest);
             var stage = new Stage($"spatial-logit to {end}", sampling.Chains)
             {
                 Concurrency = engine.Threads,
@@ -93,12 +95,14 @@ internal static class SpatialLogit
         (Estimate[][] local, double[][] overall) = draws.Summarise(units, options.Interval, engine);
 
         double[][] thetas = [.. run.Draws.Select(draw => draw[model.Size..])];
-        Parameter Summary(string name, double[] values) => Parameter.OfChains(name, values, options.Sampling, options.Interval);
+        Parameter Summary(string name, double[] values) =>
+            Parameter.OfChains(name, values, options.Sampling, options.Interval);
         Parameter[] Both(string name, Func<int, double[]> values) =>
             [.. Units.Groups.Select((group, g) => Summary($"{name}_{group}", values(g)))];
         Parameter[] ranges = Both("range", g => [.. thetas.Select(theta => model.Range(theta, g))]);
         int[] sample = Samples.Spaced(units.Count, Diagnosed);
-        Convergence[] each = engine.Select(2 * sample.Length, k => Summary("", Rates(k % 2, sample[k / 2])).Convergence);
+        Convergence[] each =
+            engine.Select(2 * sample.Length, k => Summary("", Rates(k % 2, sample[k / 2])).Convergence);
         var worst = new Convergence(each.Max(c => c.Rhat), each.Min(c => c.BulkEss), each.Min(c => c.TailEss));
         bool isExact = model.Prior.Fronts.Length == 1;
         double[] divergences =
@@ -123,12 +127,15 @@ internal static class SpatialLogit
         {
             Parameters = parameters,
             Draws = draws,
-            Notes = [$"{Method}: {100 * run.Accepted:F0}% of the moves of the variances and decays were accepted. {accuracy}"],
+            Notes =
+                [$"{Method}: {100 * run.Accepted:F0}% of the moves of the variances and decays were accepted. " +
+                    $"{accuracy}"],
             Warnings =
             [
                 .. Parameter.Unsettled(Method, parameters),
                 .. run.Singular > 0
-                    ? [$"{Method}: {100 * run.Singular:0.##}% of moves were refused because the correlations were singular to rounding, which cuts off the longest ranges. Lower --power."]
+                    ? [$"{Method}: {100 * run.Singular:0.##}% of moves were refused because the correlations were " +
+                        "singular to rounding, which cuts off the longest ranges. Lower --power."]
                     : Array.Empty<string>(),
             ],
         };

@@ -65,7 +65,8 @@ internal sealed class Dissection
             int[] sorted = [.. region.OrderBy(vertex => along[vertex])];
             int[][] halves = [sorted[..(sorted.Length / 2)], sorted[(sorted.Length / 2)..]];
             own = Separator(halves);
-            children = [.. halves.Select(half => half.Except(own).ToArray()).Where(half => half is not []).Select(Split)];
+            children =
+                [.. halves.Select(half => half.Except(own).ToArray()).Where(half => half is not []).Select(Split)];
         }
 
         blocks.Add((own, [.. region.SelectMany(vertex => links[vertex]).Except(region)], children));

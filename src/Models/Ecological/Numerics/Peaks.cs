@@ -19,7 +19,9 @@ internal sealed record Peak(double[] At, double Height, Matrix Axes, double[] Sd
         return new(at, height, axes, [.. sizes.Select(size => Math.Min(Widest, 1 / Math.Sqrt(Math.Abs(size))))]);
     }
 
-    /// <summary>A peak with a share of this one's mass, three times as wide in one variable, and one sd up it.</summary>
+    /// <summary>
+    /// A peak with a share of this one's mass, three times as wide in one variable, and one sd up it.
+    /// </summary>
     public Peak Stretched(int variable, double share)
     {
         // The shift is what the other variables do, on average, as that one rises by an sd.

@@ -8,7 +8,9 @@ namespace Krige.Hpc.Models.Ecological;
 /// <summary>What the methods made of one simulated city.</summary>
 /// <param name="Truth">Each group's overall rate in this city, with its spatial effects.</param>
 /// <param name="Estimates">By method and group.</param>
-/// <param name="Surface">For each unit of the first few cities: east, north, the true term and the recovered one.</param>
+/// <param name="Surface">
+/// For each unit of the first few cities: east, north, the true term and the recovered one.
+/// </param>
 internal sealed record Trial(
     double Bandwidth, double RSquared, double[] Truth, Estimate[][] Estimates, double[][] Surface);
 
@@ -24,7 +26,8 @@ internal static class Experiment
     /// <summary>The cities whose surfaces are kept, as in Figure 3.</summary>
     private const int Pictured = 4;
 
-    public static IReadOnlyList<string> Compared { get; } = [Methods.King, Methods.Goodman, Methods.GwKing, Methods.GwGoodman];
+    public static IReadOnlyList<string> Compared { get; } =
+        [Methods.King, Methods.Goodman, Methods.GwKing, Methods.GwGoodman];
 
     /// <summary>The means of β_b and β_w.</summary>
     public static IReadOnlyList<double> Design { get; } = [0.4, 0.6];
@@ -39,7 +42,8 @@ internal static class Experiment
         double[] x = Each(_ => 0.6 + (0.04 * random.Normal()));
         double[][] rates = [.. Design.Select(mean => Each(u => mean + (0.02 * random.Normal()) + term[u]))];
         double[] t = Each(u => (x[u] * rates[0][u]) + ((1 - x[u]) * rates[1][u]));
-        return (new($"simulation {index + 1}", x, t, Each(_ => 1), new(east, north, new double[count])) { Truth = rates }, term);
+        return (new($"simulation {index + 1}", x, t, Each(_ => 1),
+            new(east, north, new double[count])) { Truth = rates }, term);
     }
 
     public static Trial[] Run(int cities, int units, EcologicalOptions options, Engine engine)
@@ -54,7 +58,8 @@ internal static class Experiment
         return
         [
             .. engine.Work.Map(stage, item => Payload.Of(
-                    Try(units, item.Index, options, engine with { Work = item.Inner, Progress = NoProgress.Instance, Threads = 1 })))
+                    Try(units, item.Index, options,
+                        engine with { Work = item.Inner, Progress = NoProgress.Instance, Threads = 1 })))
                 .Select(batch => new Trial(
                     batch.Doubles(0)[0], batch.Doubles(0)[1], batch.Doubles(1),
                     [.. batch.Doubles(2).Chunk(5).Select(e => new Estimate(e[0], e[1], e[2], e[3], e[4])).Chunk(2)],
@@ -79,13 +84,15 @@ internal static class Experiment
         (Units units, double[] term) = City(count, options.Sampling.Seed, index);
         long seed = new RandomStream(options.Sampling.Seed, Purpose.EcologicalSimulation, index, 1).Next(int.MaxValue);
         var inference = Inference.Run(
-            units, options with { Methods = Compared, Tests = null, Sampling = options.Sampling with { Seed = seed } }, engine);
+            units, options with { Methods = Compared, Tests = null, Sampling = options.Sampling with { Seed = seed } },
+            engine);
         (double[] recovered, Points places) = (inference.SecondStage!.Term, units.Places!);
         return
         [
             [inference.Bandwidth!.Value, Math.Pow(Correlation.Pearson(term, recovered), 2)],
             [.. units.Truth!.Select((rates, group) => units.Overall(group, unit => rates[unit]))],
-            [.. inference.Results.SelectMany(r => r.Overall).SelectMany(e => new[] { e.Mean, e.Median, e.Sd, e.Lower, e.Upper })],
+            [.. inference.Results.SelectMany(r => r.Overall)
+                .SelectMany(e => new[] { e.Mean, e.Median, e.Sd, e.Lower, e.Upper })],
             index < Pictured ? [.. term.SelectMany((s, u) => new[] { places.X[u], places.Y[u], s, recovered[u] })] : [],
         ];
     }

@@ -46,7 +46,8 @@ internal sealed record Autoregression(string Model, Parameter[] Parameters, Spat
         {
             double slope = ((up.Coefficients[j] * scale(best + Difference))
                 - (down.Coefficients[j] * scale(best - Difference))) / (2 * Difference);
-            double sd = Math.Sqrt((squared * fit.Unscaled[j, j] * Math.Pow(scale(best), 2)) + (slope * slope * variance));
+            double sd =
+                Math.Sqrt((squared * fit.Unscaled[j, j] * Math.Pow(scale(best), 2)) + (slope * slope * variance));
             return new(name, Parameter.Symmetric(fit.Coefficients[j] * scale(best), sd, interval));
         }
 
