@@ -35,6 +35,11 @@ internal static class PrecinctShares
             notes.Add($"Column {Cells.Show(rows.Header.Names[column])} has whole numbers, and is read as counts.");
         }
 
+        if (areCounts is null && values.All(value => value is 0 or 1))
+        {
+            notes.Add($"Column {Cells.Show(rows.Header.Names[column])} has only 0 and 1, and is read as shares.");
+        }
+
         for (var row = 0; row < values.Length; row++)
         {
             if (areCounts == true) values[row] /= sizes[row];

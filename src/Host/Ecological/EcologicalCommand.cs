@@ -49,7 +49,7 @@ internal static class EcologicalCommand
         FitStep.NoteOmissions(session.Streams, "Omitted", table.RowsRead, table.Omissions);
         table.Notes.ToList().ForEach(session.Streams.Note);
 
-        // Only the distance weights are large enough to gain from a GPU: some thousands of vectors, for every pair.
+        // The distance weights take thousands of flops a pair. spatial-logit's blocks are too small for a GPU.
         bool smooths = units.Places is not null && !options.Methods.Contains(Methods.SpatialLogit);
         using Workplace work =
             session.Open(settings, Workplace.In(folder), smooths ? 8e3 * units.Count * units.Count : 0);

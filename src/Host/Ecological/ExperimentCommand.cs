@@ -60,8 +60,8 @@ internal static class ExperimentCommand
                 trial.Estimates.SelectMany((rates, m) => rates.Select((e, g) => (CsvCell[])
                 [city + 1, Experiment.Compared[m], Units.Groups[g], e.Mean, e.Sd, e.Lower, e.Upper, trial.Truth[g]]))));
         InferenceFiles.Table(
-            pathOf("recovery.csv"), "simulation,bandwidth,r_squared",
-            trials.Select((trial, city) => (CsvCell[])[city + 1, trial.Bandwidth, trial.RSquared]));
+            pathOf("recovery.csv"), "simulation,bandwidth,passes,r_squared",
+            trials.Select((trial, city) => (CsvCell[])[city + 1, trial.Bandwidth, trial.Passes, trial.RSquared]));
         InferenceFiles.Table(
             pathOf("surfaces.csv"), "simulation,east,north,truth,spatial_term",
             trials.SelectMany(

@@ -41,17 +41,19 @@ internal sealed class InferenceFiles(Inference inference, Precincts table, Func<
 
     private void WriteEstimates()
     {
-        Table(pathOf("estimates.csv"), "method,group,estimate,sd,lower,upper,outside_bounds",
+        Table(
+            pathOf("estimates.csv"), "method,group,estimate,sd,lower,upper,outside_bounds",
             Rates.Select(r => (CsvCell[])
-        [
-            r.Result.Method, r.Name, .. Cells(r.Result.Overall[r.Group]),
-            Outside(inference.Bounds.Overall[r.Group], r.Result.Overall[r.Group].Mean),
-        ]));
+            [
+                r.Result.Method, r.Name, .. Cells(r.Result.Overall[r.Group]),
+                Outside(inference.Bounds.Overall[r.Group], r.Result.Overall[r.Group].Mean),
+            ]));
         Table(
             pathOf("scores.csv"), "method,group,truth,estimate,error,unit_rmse,unit_weighted_rmse,unit_coverage",
             inference.Scores.Select(s => (CsvCell[])
-                [s.Method, Units.Groups[s.Group], s.Truth, s.Estimate.Mean, s.Error, s.Rmse, s.WeightedRmse,
-                    s.Coverage]));
+            [
+                s.Method, Units.Groups[s.Group], s.Truth, s.Estimate.Mean, s.Error, s.Rmse, s.WeightedRmse, s.Coverage,
+            ]));
         Table(pathOf("densities.csv"), "method,group,rate,density", Rates.SelectMany(r =>
             Densities.Of([.. units.With(r.Group).Select(unit => r.Result.Local[r.Group][unit].Mean)])
                 .Select(point => (CsvCell[])[r.Result.Method, r.Name, point.Value, point.Density])));
@@ -125,8 +127,7 @@ internal sealed class InferenceFiles(Inference inference, Precincts table, Func<
                 pathOf("unit_draws.arrow"),
                 sampled.SelectMany(result => table.Ids.SelectMany((id, unit) => result.Draws!.Of(unit).Index()
                     .Where(group => units.Share(group.Index, unit) > 0)
-                    .Select(
-                        group => ArrowTable.Column($"{result.Method}.{Units.Groups[group.Index]}[{id}]", group.Item)))),
+                    .Select(g => ArrowTable.Column($"{result.Method}.{Units.Groups[g.Index]}[{id}]", g.Item)))),
                 layout);
         }
     }

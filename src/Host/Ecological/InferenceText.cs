@@ -36,12 +36,8 @@ internal static class InferenceText
             Write(output,
             [
                 ["test", "of", "statistic", "z", "p"],
-                .. structure.Tests.Where(
-                    t => t.Variable != "outcome" && t.Test is not ("moran-normality" or "moran-randomisation"))
-                    .Select(
-                        t => (string[])[t.Test, t.Variable, Number(t.Statistic), Fixed(t.Z, 1), t.P < 1e-4
-                            ? "<0.0001"
-                            : Fixed(t.P, 4)]),
+                .. structure.Tests.Where(IsShown).Select(t => (string[])
+                    [t.Test, t.Variable, Number(t.Statistic), Fixed(t.Z, 1), t.P < 1e-4 ? "<0.0001" : Fixed(t.P, 4)]),
             ], leftAligned: 2);
         }
 
@@ -74,16 +70,19 @@ internal static class InferenceText
             estimates = TextTable.Read(Path.Combine(folder, "results", "estimates.csv"));
         var rates = Enumerable.Range(0, truth.RowCount).Where(row => truth[row, 1] == DemoCity.Whole)
             .ToDictionary(row => truth[row, 0]!, row => truth.Batch.Number(row, 2));
-        ILookup<bool, string> holds =
-            Enumerable.Range(0, estimates.RowCount).GroupBy(row => estimates[row, 0]!).ToLookup(
-            rows => rows.All(row => rates[estimates[row, 1]!] is var rate
-                && estimates.Batch.Number(row, 4) <= rate && rate <= estimates.Batch.Number(row, 5)),
-            rows => rows.Key);
+        bool Holds(int row) => rates[estimates[row, 1]!] is var rate
+            && estimates.Batch.Number(row, 4) <= rate && rate <= estimates.Batch.Number(row, 5);
+        ILookup<bool, string> holds = Enumerable.Range(0, estimates.RowCount).GroupBy(row => estimates[row, 0]!)
+            .ToLookup(rows => rows.All(Holds), rows => rows.Key);
         string Listed(bool held) => string.Join(", ", holds[held].DefaultIfEmpty("none"));
         output.WriteLine(
             $"The city's true rates are {rates["b"]:F4} for b and {rates["w"]:F4} for w.\n" +
             $"Intervals that hold both: {Listed(true)}.\nIntervals that miss one:  {Listed(false)}.");
     }
+
+    /// <summary>The other tests are left to the file.</summary>
+    private static bool IsShown(SpatialTest test) =>
+        test.Variable != "outcome" && test.Test is not ("moran-normality" or "moran-randomisation");
 
     private static IEnumerable<string> Notes(Inference inference)
     {

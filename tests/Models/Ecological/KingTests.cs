@@ -73,15 +73,17 @@ public class KingTests(ITestOutputHelper log)
     }
 
     [Fact]
-    public void ACornerIsTheLimitOfTheLinesBesideIt()
+    public void UnitsWithNoOutcomeDoNotDrawThePosteriorOntoTheirCorner()
     {
-        double Gain(double t)
-        {
-            var model = new KingModel(new("", [0.3], [t], [1], null), new(), []);
-            return model.LogPosterior([1, 0, -1, -2, 0.5], false) - model.LogPosterior([-1, 1, -1.5, -1, -0.2], false);
-        }
+        // Group w could have no outcome in any unit, and a third of the units have none at all.
+        Units town = Make(2, 30);
+        Units units = town with { T = Each(30, u => u % 3 == 0 ? 0 : town.X[u] * town.T[u]) };
+        var model = new KingModel(units, new(), []);
+        double At(double sd) => model.LogPosterior(model.Phi(new(0.4, 0, 0.3, sd, 0)), inLogs: true);
+        Assert.InRange(At(1e-5) - At(1e-4), -2.4, -2.2);
 
-        AssertClose([Gain(1e-7), Gain(1 - 1e-7)], [Gain(0), Gain(1)], 1e-4);
+        double[][] means = King.Means(model, model.Phi(new(0.4, 0.1, 0.3, 0.1, 0)));
+        Assert.Equal((0, 0), (means[0][3], means[1][3]));
     }
 
     [Fact]

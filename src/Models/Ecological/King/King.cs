@@ -27,13 +27,9 @@ internal static class King
 
         var proposals = new Peaks([.. peaks.Where((_, k) => masses[k] > Negligible)]);
         int stream = term is null ? 0 : 2;
-        double[][] phis =
-        [
-            .. Replicates.Run(engine, $"Running {method}'s chains", sampling.Chains, chain =>
-                    KingChain.Run(
-                        model, proposals, sampling, chain, new(sampling.Seed, Purpose.KingDraws, chain, stream)))
-                .SelectMany(draws => draws.Chunk(model.Dimension)),
-        ];
+        double[][] chains = Replicates.Run(engine, $"Running {method}'s chains", sampling.Chains, chain =>
+            KingChain.Run(model, proposals, sampling, chain, new(sampling.Seed, Purpose.KingDraws, chain, stream)));
+        double[][] phis = [.. chains.SelectMany(draws => draws.Chunk(model.Dimension))];
         Bivariate[] centres = Array.ConvertAll(phis, KingModel.Centre);
         var draws = new UnitDraws(phis.Length, unit =>
         {
@@ -66,8 +62,14 @@ internal static class King
             Parameters = parameters,
             Draws = draws,
             Notes =
-                [$"{method}: {Wording.Count(peaks.Length, "mode")} from " +
-                    $"{Wording.Count(options.King.Starts, "start")}."],
+            [
+                $"{method}: {Wording.Count(peaks.Length, "mode")} from {Wording.Count(options.King.Starts, "start")}." +
+                (term is null ? "" : " Its intervals take the spatial term as known, and so are too narrow."),
+                .. units.T.Count(t => t is 0 or 1) is > 0 and int ends
+                    ? [$"{method}: the likelihood takes an outcome of 0 or 1 ({Wording.Count(ends, "unit")}) as a " +
+                        "quarter of a person from it. Local rates keep to the true lines."]
+                    : (string[])[],
+            ],
             Warnings = [.. Rivals(method, peaks, masses), .. Parameter.Unsettled(method, parameters)],
         };
     }

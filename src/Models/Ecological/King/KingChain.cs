@@ -13,8 +13,8 @@ internal static class KingChain
     /// <summary>The kept draws, end to end.</summary>
     public static double[] Run(KingModel model, Peaks proposals, Sampling sampling, int chain, RandomStream random)
     {
-        // Few units leave a posterior that is far was normal, and cheap: an iteration then has more moves.
-        int moves = Math.Clamp(3000 / model.Units.Count, 2, 20);
+        // Few units leave a posterior that is far from normal, and cheap: an iteration then has more moves.
+        int moves = Math.Clamp(3000 / model.Units.Count, 1, 20);
         double[] at = proposals.Start(random);
         double height = model.LogPosterior(at, inLogs: true), share = model.Units.X.Average();
         List<double> kept = [];
@@ -23,10 +23,9 @@ internal static class KingChain
             for (int move = 0; move < moves; move++)
             {
                 double kind = random.NextDouble();
-                (double[] to, double logRatio) =
-                    kind > 1 - TradeShare
-                        ? Trade(model, at, share, random)
-                        : proposals.Propose(at, kind < JumpShare, random);
+                (double[] to, double logRatio) = kind > 1 - TradeShare
+                    ? Trade(model, at, share, random)
+                    : proposals.Propose(at, kind < JumpShare, random);
                 double there = model.LogPosterior(to, inLogs: true);
                 (at, height) = Math.Log(random.NextDouble()) < there - height + logRatio ? (to, there) : (at, height);
             }

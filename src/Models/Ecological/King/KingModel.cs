@@ -17,11 +17,16 @@ internal sealed class KingModel
     private const double Extreme = 12;
 
     private readonly KingPrior prior;
+    private readonly double[] outcomes;
     private readonly (int Group, string Name, double Sd, double[] Scores)[] slopes;
 
     public KingModel(Units units, KingPrior prior, IEnumerable<(int Group, string Name, double[] Values)> covariates)
     {
         (Units, this.prior) = (units, prior);
+
+        // The model gives a T of 0 or 1 no chance, and a normal that shrank onto such corners would gain without end.
+        // Such a T stands for those that round to it, whose middle is a quarter of a person inside.
+        outcomes = [.. units.T.Zip(units.N, (t, n) => t is 0 or 1 ? Math.Abs(t - (0.25 / Math.Max(1, n))) : t)];
         slopes =
         [
             .. covariates.OrderBy(each => each.Group).Select(each =>
@@ -143,7 +148,7 @@ internal sealed class KingModel
                 }
             }
 
-            var line = new Tomography(Units.X[unit], Units.T[unit], at);
+            var line = new Tomography(Units.X[unit], outcomes[unit], at);
             double inside = line.LogInside();
             sum += line.LogMarginal + inside - mass;
             if (slope is null)

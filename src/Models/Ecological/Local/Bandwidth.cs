@@ -21,8 +21,6 @@ internal sealed record Bandwidth(
     /// <summary>Or at this share of the map's diameter.</summary>
     private const double Narrowest = 1e-4;
 
-    private const int FewestNeighbours = 3;
-
     public static Bandwidth Choose(Units units, Smoothing smoothing, Engine engine)
     {
         var scores = new SortedDictionary<double, double>();
@@ -45,11 +43,10 @@ internal sealed record Bandwidth(
 
         double diameter = Geometry.Diameter(units.Places!);
         (double least, double most) =
-            smoothing.Adaptive ? (FewestNeighbours, units.Count - 1) : (Narrowest * diameter, 2 * diameter);
+            smoothing.Adaptive ? (1, units.Count - 1) : (Narrowest * diameter, 2 * diameter);
         using IProgressTask progress = engine.Progress.Begin("Choosing the bandwidth", Math.Log(most / least, Step));
-        for (double width = most; width > least / Step
-            && Score(Math.Max(width, least)) < Hopeless * scores.Values.Min();
-            width /= Step)
+        bool HasHope(double width) => Score(Math.Max(width, least)) < Hopeless * scores.Values.Min();
+        for (double width = most; width > least / Step && HasHope(width); width /= Step)
         {
             progress.Advance(1);
         }

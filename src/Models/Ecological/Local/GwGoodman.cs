@@ -50,6 +50,7 @@ internal static class GwGoodman
                 .. Names.Select((name, j) => new Parameter(name, Around(stage.Coefficients[j], shifts[j]))),
                 Parameter.Plain("passes", stage.Passes),
             ],
+            Notes = [$"{Methods.GwGoodman}: a unit's interval is for the smooth surface, not for its own scatter."],
         };
     }
 

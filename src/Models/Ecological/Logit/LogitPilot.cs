@@ -31,13 +31,14 @@ internal sealed record LogitPilot(Quadratic Likelihood, Peak Peak)
         double[] logits = [.. units.N.Zip(units.T, (n, t) => Math.Log(((n * t) + 0.5) / ((n * (1 - t)) + 0.5)))];
         Quadratic likelihood = model.Expand(logits);
         using IProgressTask progress = engine.Progress.Begin("Searching for spatial-logit's mode", 200);
+        double Density(double[] at) =>
+            model.LogPrior(at) + (Try(model, likelihood, at)?.LogEvidence ?? double.NegativeInfinity);
         double[] Densities(IReadOnlyList<double[]> thetas)
         {
             progress.Expect(thetas.Count + 30);
             double[][] values = Replicates.Run(
-                engine with { Progress = NoProgress.Instance }, $"spatial-logit's mode {stage++}", thetas.Count, k =>
-                    [model.LogPrior(thetas[k])
-                        + (Try(model, likelihood, thetas[k])?.LogEvidence ?? double.NegativeInfinity)]);
+                engine with { Progress = NoProgress.Instance }, $"spatial-logit's mode {stage++}", thetas.Count,
+                k => [Density(thetas[k])]);
             progress.Advance(thetas.Count);
             return values.Column(0);
         }

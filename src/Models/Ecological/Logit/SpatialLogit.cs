@@ -119,25 +119,22 @@ internal static class SpatialLogit
             new("worst_unit", Estimate.Missing) { Convergence = worst }, Parameter.Plain("acceptance", run.Accepted),
             .. divergences.Select((divergence, g) => Parameter.Plain($"divergence_{Units.Groups[g]}", divergence)),
         ];
-        string accuracy = isExact ? "The fields are exact."
-            : $"Each field is approximated in {model.Prior.Fronts.Length:N0} blocks, " + (double.IsNaN(divergences[0])
+        string accuracy = isExact ? "the fields are exact."
+            : $"each field is approximated in {model.Prior.Fronts.Length:N0} blocks, " + (double.IsNaN(divergences[0])
                 ? "and there are too many places to measure how well."
-                : $"at a Kullback-Leibler divergence of {divergences.Max():0.###} over all places.");
+                : $"at a Kullback-Leibler divergence of {divergences.Max():0.###}.");
+        string cut = $"{Method}: {100 * run.Singular:0.##}% of moves were refused because the correlations were " +
+            "singular to rounding, which cuts off the longest ranges. Lower --power.";
         return new(Method, [parameters[0].Estimate, parameters[1].Estimate], local)
         {
             Parameters = parameters,
             Draws = draws,
             Notes =
-                [$"{Method}: {100 * run.Accepted:F0}% of the moves of the variances and decays were accepted. " +
-                    $"{accuracy}"],
-            Warnings =
             [
-                .. Parameter.Unsettled(Method, parameters),
-                .. run.Singular > 0
-                    ? [$"{Method}: {100 * run.Singular:0.##}% of moves were refused because the correlations were " +
-                        "singular to rounding, which cuts off the longest ranges. Lower --power."]
-                    : Array.Empty<string>(),
+                $"{Method}: {100 * run.Accepted:F0}% of the moves of the variances and decays were accepted.",
+                $"{Method}: {accuracy}",
             ],
+            Warnings = [.. Parameter.Unsettled(Method, parameters), .. run.Singular > 0 ? [cut] : (string[])[]],
         };
     }
 

@@ -12,7 +12,7 @@ namespace Krige.Hpc.Models.Ecological;
 /// For each unit of the first few cities: east, north, the true term and the recovered one.
 /// </param>
 internal sealed record Trial(
-    double Bandwidth, double RSquared, double[] Truth, Estimate[][] Estimates, double[][] Surface);
+    double Bandwidth, int Passes, double RSquared, double[] Truth, Estimate[][] Estimates, double[][] Surface);
 
 /// <summary>A cell of Table 1.</summary>
 /// <param name="Near">The share of estimates within 0.05 of the design's rate.</param>
@@ -42,8 +42,8 @@ internal static class Experiment
         double[] x = Each(_ => 0.6 + (0.04 * random.Normal()));
         double[][] rates = [.. Design.Select(mean => Each(u => mean + (0.02 * random.Normal()) + term[u]))];
         double[] t = Each(u => (x[u] * rates[0][u]) + ((1 - x[u]) * rates[1][u]));
-        return (new($"simulation {index + 1}", x, t, Each(_ => 1),
-            new(east, north, new double[count])) { Truth = rates }, term);
+        var places = new Points(east, north, new double[count]);
+        return (new($"simulation {index + 1}", x, t, Each(_ => 1), places) { Truth = rates }, term);
     }
 
     public static Trial[] Run(int cities, int units, EcologicalOptions options, Engine engine)
@@ -55,15 +55,15 @@ internal static class Experiment
             Divisible = true,
             ItemFinished = () => progress.Advance(1),
         };
+        Engine inner = engine with { Progress = NoProgress.Instance, Threads = 1 };
+        var batches = engine.Work.Map(
+            stage, item => Payload.Of(Try(units, item.Index, options, inner with { Work = item.Inner })));
         return
         [
-            .. engine.Work.Map(stage, item => Payload.Of(
-                    Try(units, item.Index, options,
-                        engine with { Work = item.Inner, Progress = NoProgress.Instance, Threads = 1 })))
-                .Select(batch => new Trial(
-                    batch.Doubles(0)[0], batch.Doubles(0)[1], batch.Doubles(1),
-                    [.. batch.Doubles(2).Chunk(5).Select(e => new Estimate(e[0], e[1], e[2], e[3], e[4])).Chunk(2)],
-                    [.. batch.Doubles(3).Chunk(4)])),
+            .. batches.Select(batch => new Trial(
+                batch.Doubles(0)[0], (int)batch.Doubles(0)[1], batch.Doubles(0)[2], batch.Doubles(1),
+                [.. batch.Doubles(2).Chunk(5).Select(e => new Estimate(e[0], e[1], e[2], e[3], e[4])).Chunk(2)],
+                [.. batch.Doubles(3).Chunk(4)])),
         ];
     }
 
@@ -89,7 +89,7 @@ internal static class Experiment
         (double[] recovered, Points places) = (inference.SecondStage!.Term, units.Places!);
         return
         [
-            [inference.Bandwidth!.Value, Math.Pow(Correlation.Pearson(term, recovered), 2)],
+            [inference.Bandwidth!.Value, inference.SecondStage.Passes, Math.Pow(Correlation.Pearson(term, recovered), 2)],
             [.. units.Truth!.Select((rates, group) => units.Overall(group, unit => rates[unit]))],
             [.. inference.Results.SelectMany(r => r.Overall)
                 .SelectMany(e => new[] { e.Mean, e.Median, e.Sd, e.Lower, e.Upper })],
