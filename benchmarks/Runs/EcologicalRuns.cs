@@ -42,7 +42,7 @@ internal sealed class EcologicalRuns(Bench bench, NationalStudy data)
                     string.Join(", ", Numbers(scores, column)[row..(row + 2)].Select(value => value.ToString(format)));
                 Row(
                     $"`{method}`, b and w",
-                    $"error {Both("error", "+0.000;-0.000")}; by unit {Both("unit_rmse", "F3")}; weighted " +
+                    $"error {Both("error", "F3")}; by unit {Both("unit_rmse", "F3")}; weighted " +
                     $"{Both("unit_weighted_rmse", "F3")}; covered {Both("unit_coverage", "0%")}");
             }
 

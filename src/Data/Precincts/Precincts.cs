@@ -39,7 +39,7 @@ internal sealed class Precincts
         Group = PrecinctShares.Read(rows, group, Sizes, request.AreCounts, notes);
         Outcome = PrecinctShares.Read(rows, outcome, Sizes, request.AreCounts, notes);
         Covariates = covariates.ToDictionary(c => header.Names[c], c => PrecinctShares.Numbers(rows, c));
-        Truth = request.Truth.Count == 0 ? null : TrueRates.Read(rows, request.Truth, Group, Outcome, Sizes);
+        Truth = request.Truth.Count == 0 ? null : TrueRates.Read(rows, request.Truth, Group, Outcome, Sizes, notes);
         var id = IdColumn(rows, request);
         Ids = [.. Enumerable.Range(0, rows.Count).Select(r => id < 0 ? $"{rows.RowNumber(r)}" : $"{rows.Text(r, id)}")];
         if (request.Adjacency is { } path)

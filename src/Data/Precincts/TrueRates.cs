@@ -8,25 +8,29 @@ internal static class TrueRates
 
     /// <param name="names">The count of the group's members with the outcome, or the two groups' rates.</param>
     public static double[][] Read(
-        TableBatch rows, IReadOnlyList<string> names, double[] group, double[] outcome, double[] sizes)
+        TableBatch rows, IReadOnlyList<string> names, double[] group, double[] outcome, double[] sizes,
+        List<string> notes)
     {
         int[] columns = [.. names.Select(name => rows.Header.Require(name, "for --truth"))];
         double[][] rates = [new double[rows.Count], new double[rows.Count]];
+        List<int> misfits = [];
         for (var row = 0; row < rows.Count; row++)
         {
             var (x, t) = (group[row], outcome[row]);
             var (b, w) = columns is [var only]
                 ? OfCount(rows, row, only, x, t, sizes[row])
                 : (Rate(rows, row, columns[0], x), Rate(rows, row, columns[1], 1 - x));
-            if (Math.Abs((x > 0 ? x * b : 0) + (x < 1 ? (1 - x) * w : 0) - t) > Rounding)
-            {
-                throw rows.Fault(
-                    row,
-                    $"the true rates in {Wording.List(names)} do not add up to the outcome's share, {t:0.####}. "
-                    + "Correct them, and give the group's rate first.");
-            }
-
+            if (Math.Abs((x > 0 ? x * b : 0) + (x < 1 ? (1 - x) * w : 0) - t) > Rounding) misfits.Add(row);
             (rates[0][row], rates[1][row]) = (x > 0 ? b : double.NaN, x < 1 ? w : double.NaN);
+        }
+
+        // A simulation's rates need not add up, since its outcomes are drawn about them.
+        if (misfits is [var first, ..])
+        {
+            notes.Add(
+                $"The true rates miss the outcome's share by over {Rounding} in " +
+                $"{Wording.Count(misfits.Count, "unit")}, "
+                + $"from row {rows.RowNumber(first)} on. Check that --truth has group b's column first.");
         }
 
         return rates;

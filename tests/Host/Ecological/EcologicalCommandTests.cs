@@ -107,6 +107,16 @@ public sealed class EcologicalCommandTests : IDisposable
     }
 
     [Fact]
+    public void TrueRatesInTheWrongOrderAreNoted()
+    {
+        work.Write("town.csv", "X,T,N,b,w\n0.25,0.3,8,0.6,0.2\n0,0.4,5,,0.4\n");
+        Assert.DoesNotContain("miss", work.Run($"{Shares} --methods bounds --truth b,w --out @out").Error);
+        Assert.Equal((1.2 + 2) / 11, work.Read("out/scores.csv")["truth"][1], 1e-12);
+        work.Write("town.csv", "X,T,N,b,w\n0.25,0.3,8,0.6,0.2\n");
+        Assert.Contains("in 1 unit, from row 2", work.Run($"{Shares} --methods bounds --truth w,b --out @out").Error);
+    }
+
+    [Fact]
     public void AContiguityListMayNameOmittedUnits()
     {
         WriteTown("098,1,1,0,0,0,0,,,1", "099,,1,9,3,3,1,,,1");
@@ -135,7 +145,7 @@ public sealed class EcologicalCommandTests : IDisposable
     [InlineData("099,1,1,9,3,3,1,0.2,,1", $"{Shares} --missing fail", "row 32, column 'T': T is missing")]
     [InlineData("099,1,1,9,3,3,4,0.2,0.5,1", $"{Counts} --truth gy", "column 'gy': '4' is not a whole number")]
     [InlineData("007,1,1,9,3,3,1,0.2,0.5,1", $"{Counts} --id id", "row 32, column 'id': '007' is also in row 9")]
-    [InlineData("", $"{Counts} --truth X,T", "do not add up")]
+    [InlineData("", $"{Counts} --truth X,z", "column 'z'")]
     [InlineData("", $"{Counts} --values shares", "column 'g'")]
     [InlineData("", "ecological @town.csv --group z --outcome y --size N", "counts or percentages")]
     [InlineData("", $"{Counts} --covariates-w Z", "no column 'Z' for the covariates")]
