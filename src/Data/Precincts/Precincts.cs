@@ -38,6 +38,7 @@ internal sealed class Precincts
         Sizes = PrecinctShares.Sizes(rows, size);
         Group = PrecinctShares.Read(rows, group, Sizes, request.AreCounts, notes);
         Outcome = PrecinctShares.Read(rows, outcome, Sizes, request.AreCounts, notes);
+        RefuseTotal(rows, size);
         Covariates = covariates.ToDictionary(c => header.Names[c], c => PrecinctShares.Numbers(rows, c));
         Truth = request.Truth.Count == 0 ? null : TrueRates.Read(rows, request.Truth, Group, Outcome, Sizes, notes);
         var id = IdColumn(rows, request);
@@ -87,6 +88,21 @@ internal sealed class Precincts
 
     /// <summary>What was decided from the table's contents.</summary>
     public IReadOnlyList<string> Notes => notes;
+
+    /// <summary>Election returns often end with the sum of their rows, which would count everyone twice.</summary>
+    private void RefuseTotal(TableBatch rows, int column)
+    {
+        var (people, largest) = (Sizes.Sum(), Array.IndexOf(Sizes, Sizes.Max()));
+        bool IsMean(double[] shares) =>
+            Math.Abs((shares.Zip(Sizes, (s, n) => s * n).Sum() / people) - shares[largest]) < 0.005;
+        if (Sizes.Length > 3 && Math.Abs((2 * Sizes[largest]) - people) < 1e-9 * people && IsMean(Group)
+            && IsMean(Outcome))
+        {
+            throw PrecinctShares.Fault(
+                rows, largest, column,
+                "is the sum of all the other rows, so this is a total and not a unit. Remove it");
+        }
+    }
 
     /// <summary>−1 if units go by their row numbers.</summary>
     private int IdColumn(TableBatch rows, PrecinctRequest request)

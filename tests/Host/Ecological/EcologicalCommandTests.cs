@@ -117,6 +117,16 @@ public sealed class EcologicalCommandTests : IDisposable
     }
 
     [Fact]
+    public void ARowOfTotalsIsRefused()
+    {
+        const string Rows = "id,N,g,y\na,10,2,3\nb,20,9,8\nc,30,20,25\n";
+        work.Write("town.csv", $"{Rows}d,60,5,36\n");
+        work.Run($"{Counts} --methods goodman --out @out");
+        work.Write("town.csv", $"{Rows}Total,60,31,36\n");
+        Assert.Contains("row 5, column 'N': '60' is the sum", work.Try($"{Counts} --methods goodman --out @out").Error);
+    }
+
+    [Fact]
     public void AContiguityListMayNameOmittedUnits()
     {
         WriteTown("098,1,1,0,0,0,0,,,1", "099,,1,9,3,3,1,,,1");

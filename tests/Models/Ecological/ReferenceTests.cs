@@ -108,7 +108,7 @@ public sealed class ReferenceTests(ITestOutputHelper log)
             theirs + ((units.Count - 1) * root) + Math.Log(2), 1e-4);
 
         MethodResult ours = King.Result(
-            units, term, Options(state == Georgia ? 200 : 20) with { King = new(Starts: 2) }, Towns.Engine);
+            units, term, Options(state == Georgia ? 400 : 20) with { King = new(Starts: 2) }, Towns.Engine);
         double gain = ours.Parameters.Named("log_posterior").Mode - theirs;
         Assert.InRange(gain, state == Louisiana ? 1 : -1e-7, 5);
         if (state == Georgia)

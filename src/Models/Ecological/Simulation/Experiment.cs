@@ -89,7 +89,8 @@ internal static class Experiment
         (double[] recovered, Points places) = (inference.SecondStage!.Term, units.Places!);
         return
         [
-            [inference.Bandwidth!.Value, inference.SecondStage.Passes, Math.Pow(Correlation.Pearson(term, recovered), 2)],
+            [inference.Bandwidth!.Value, inference.SecondStage.Passes,
+                Math.Pow(Correlation.Pearson(term, recovered), 2)],
             [.. units.Truth!.Select((rates, group) => units.Overall(group, unit => rates[unit]))],
             [.. inference.Results.SelectMany(r => r.Overall)
                 .SelectMany(e => new[] { e.Mean, e.Median, e.Sd, e.Lower, e.Upper })],
