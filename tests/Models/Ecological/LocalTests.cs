@@ -98,6 +98,17 @@ public class LocalTests(ITestOutputHelper log)
         AssertClose(Plain(60), Ours(null), 1e-5);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void SumsByCellsMissNoUnitWithinReach(bool bisquare)
+    {
+        Units units = Make(4, 450);
+        var smoothing = new Smoothing(bisquare ? Window.Bisquare : Window.Gaussian, true, bisquare ? 30 : 2, true);
+        Smoother smoother = Smoother.At(units, smoothing, smoothing.Bandwidth!.Value, Towns.Engine)!;
+        AssertClose(Kernel(units, smoothing) * Vector(units.T), smoother.Sums(units.T)[0], 1e-12);
+    }
+
     [Fact]
     public void TheNearestPointIsOnTheLineAndNoOtherIsNearer()
     {

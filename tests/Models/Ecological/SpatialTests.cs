@@ -89,6 +89,13 @@ public class SpatialTests
         AssertClose(new double[3], Each(3, j => differences.EvaluatePartialDerivative(LogLikelihood, top, j, 1)), 1e-4);
         AssertClose(Each(3, j => Math.Sqrt(covariance[j, j])), found[..3].Select(p => p.Estimate.Sd), 1e-5);
 
+        if (!inError)
+        {
+            Vector<double> slope = Vector([1 / (1 - top[2]), 0, top[0] / Math.Pow(1 - top[2], 2), 0]);
+            var total = fit.Parameters.Named("total_b").Estimate;
+            AssertClose([top[0] / (1 - top[2]), Math.Sqrt(slope * covariance * slope)], [total.Mean, total.Sd], 1e-5);
+        }
+
         Vector<double> plain = x.Solve(t);
         double sigma = (t - (x * plain)).L2Norm() / Math.Sqrt(units.Count);
         Assert.Equal(2 * (LogLikelihood(top) - LogLikelihood([.. plain, 0, sigma])), fit.Test.Statistic, 1e-8);

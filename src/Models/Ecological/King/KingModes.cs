@@ -18,7 +18,10 @@ internal static class KingModes
     /// <summary>Two climbs that end within a tenth of an sd have found one mode.</summary>
     private const double SameSquared = 0.01;
 
-    private const int MostSteps = 200;
+    /// <summary>A curvature costs as much as several steps, so it serves this many, unless one overshoots.</summary>
+    private const int StepsInRound = 4;
+
+    private const int MostRounds = 200;
 
     /// <summary>The distinct peaks of the density that is sampled, from the most mass down.</summary>
     public static Peak[] Find(KingModel model, string method, int starts, long seed, Engine engine)
@@ -44,27 +47,28 @@ internal static class KingModes
     /// <inheritdoc cref="KingModel.LogPosterior"/>
     public static double[] Climb(KingModel model, double[] at, bool inLogs)
     {
-        for (int step = 0; step < MostSteps && Local(model, at, inLogs) is var (here, slope); step++)
+        for (int round = 0; round < MostRounds && Local(model, at, inLogs) is var (here, slope); round++)
         {
-            // Newton's step, made uphill and bounded along each axis of the curvature.
-            double[] move = here.Axes.Combine([.. here.Axes.Times(slope).Zip(
-                here.Sds, (along, sd) => Math.Clamp(along * sd * sd, -LongestStep, LongestStep))]);
-            while (true)
+            for (int step = 0; step < StepsInRound; step++)
             {
-                double promise = SmallAlgebra.Dot(move, slope);
-                double[] next = [.. at.Zip(move, (from, by) => from + by)];
-                if (!(promise > LeastGain))
+                // Newton's step, made uphill and bounded along each axis of the curvature.
+                double[] move = here.Axes.Combine([.. here.Axes.Times(slope).Zip(
+                    here.Sds, (along, sd) => Math.Clamp(along * sd * sd, -LongestStep, LongestStep))]);
+                for (double promise = SmallAlgebra.Dot(move, slope), length = 1; ; length *= 0.4)
                 {
-                    return at;
-                }
+                    if (!(length * promise > LeastGain))
+                    {
+                        return at;
+                    }
 
-                if (model.LogPosterior(next, inLogs) > here.Height + (promise / 10))
-                {
-                    at = next;
-                    break;
+                    double[] next = [.. at.Zip(move, (from, by) => from + (length * by))];
+                    double height = model.LogPosterior(next, inLogs, slope);
+                    if (height > here.Height + (length * promise / 10))
+                    {
+                        (at, here, step) = (next, here with { Height = height }, length < 1 ? StepsInRound : step);
+                        break;
+                    }
                 }
-
-                SmallAlgebra.Scale(move, 0.4);
             }
         }
 

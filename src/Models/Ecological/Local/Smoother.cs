@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Numerics;
 
@@ -8,6 +9,11 @@ namespace Krige.Hpc.Models.Ecological;
 /// <param name="Weights">What each unit counts for, whatever its distance.</param>
 internal sealed record Smoother(Points Places, Window Window, double[] Bandwidths, double[] Weights, IDevice Device)
 {
+    /// <summary>Units in a cell: two leaves of the spatial order.</summary>
+    private const int Cell = 192;
+
+    private readonly int[][] cells = [.. Geometry.SpatialOrder(Places).Chunk(Cell)];
+
     /// <summary>Null if some unit's bandwidth is zero, because all its nearest neighbours are at its place.</summary>
     public static Smoother? At(Units units, Smoothing smoothing, double bandwidth, Engine engine)
     {
@@ -27,17 +33,30 @@ internal sealed record Smoother(Points Places, Window Window, double[] Bandwidth
         ? this with { Bandwidths = Array.ConvertAll(Bandwidths, width => width / Math.Sqrt(2)) }
         : this with { Window = Window.BisquareSquared }).Sums(vectors);
 
-    /// <summary>With the distance weights alone.</summary>
+    /// <summary>
+    /// With the distance weights alone. The device is given a cell of nearby units at a time, with only the units
+    /// within their reach: beyond it a weight is far below the rounding of a unit's own, which is one.
+    /// </summary>
     public double[][] PlainSums(double[][] vectors)
     {
-        var rows = new Matrix(vectors.Length, Places.Count);
-        for (int row = 0; row < rows.Rows; row++)
+        double reach = Window == Window.Gaussian ? new Correlation(Family.Gaussian).Reach() : 1;
+        double[][] all = [.. vectors.Select(_ => new double[Places.Count])];
+        foreach (int[] cell in cells)
         {
-            vectors[row].CopyTo(rows.Row(row));
+            (Points units, double[] bandwidths) = (Places.Select(cell), Array.ConvertAll(cell, u => Bandwidths[u]));
+            (Box box, double farthest) = (Box.Around(units, 0, cell.Length), Math.Pow(reach * bandwidths.Max(), 2));
+            int[] near = [.. Enumerable.Range(0, Places.Count).Where(unit => box.SquaredGap(Places, unit) <= farthest)];
+            Matrix sums = Device.LocalSums(Places.Select(near), Gather(vectors, near), units, bandwidths, Window);
+            for (int row = 0; row < all.Length; row++)
+            {
+                for (int k = 0; k < cell.Length; k++)
+                {
+                    all[row][cell[k]] = sums[k, row];
+                }
+            }
         }
 
-        Matrix sums = Device.LocalSums(Places, rows, Places, Bandwidths, Window).Transposed();
-        return [.. vectors.Select((_, row) => sums.Row(row).ToArray())];
+        return all;
     }
 
     /// <summary>The units whose distance weight about one unit is not zero.</summary>
@@ -57,5 +76,21 @@ internal sealed record Smoother(Points Places, Window Window, double[] Bandwidth
         }
 
         return around;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Matrix Gather(double[][] vectors, int[] units)
+    {
+        var rows = new Matrix(vectors.Length, units.Length);
+        for (int row = 0; row < vectors.Length; row++)
+        {
+            Span<double> from = vectors[row], to = rows.Row(row);
+            for (int k = 0; k < to.Length; k++)
+            {
+                to[k] = from[units[k]];
+            }
+        }
+
+        return rows;
     }
 }
