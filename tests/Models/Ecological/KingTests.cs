@@ -165,7 +165,7 @@ public class KingTests(ITestOutputHelper log)
         double[][] natural = Array.ConvertAll(phis, model.Natural), draws =
         [
             .. KingChain.Run(
-                model, new(KingModes.Find(model, "", 2, 1, Towns.Engine)), Options(1500, 1).Sampling, 0,
+                model, new(KingModes.Find(model, "", 2, 1, Towns.Engine)), Options(4000, 1).Sampling, 0,
                 new(1, Purpose.KingDraws)).Chunk(5).Select(model.Natural),
         ];
         double[] gaps = Each(5, j => (draws.Column(j).Average() - SmallAlgebra.Dot(weights, natural.Column(j)))
