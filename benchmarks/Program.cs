@@ -35,6 +35,10 @@ switch (args)
         InScratch(scratch => ElectionRuns.Run(new Bench(krige, scratch), national.Reference(""), names));
         return 0;
 
+    case ["ecological", string krige, .. var names]:
+        InScratch(scratch => EcologicalRuns.Run(new Bench(krige, scratch), national, names));
+        return 0;
+
     case ["mrp", string krige, .. var names]:
         InScratch(scratch => MrpRuns.Run(new Bench(krige, scratch), national, names));
         return 0;
@@ -58,6 +62,7 @@ switch (args)
               runs KRIGE [NAMES]           whole commands of a published krige, beside OpenBLAS. NAMES picks among
                                            fixed, demo, exact, survey, new-york, satellite, points, explore and paper
               election KRIGE [NAMES]       as docs/election.md has it: madrid, replay, arrivals and cities
+              ecological KRIGE [NAMES]     as docs/ecological.md has it: georgia, louisiana, experiment and coverage
               mrp KRIGE [NAMES]            MRP, as docs/mrp.md has it: britain, us and us-kriging
               roofline                     a model of each GPU kernel on an A100 and an H100
               scaling KRIGE [OPTIONS]      strong and weak scaling of subsamples and shards, as tables and a plot

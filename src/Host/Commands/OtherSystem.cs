@@ -1,3 +1,4 @@
+using Krige.Hpc.Host.Ecological;
 using Krige.Hpc.Host.Election;
 using Krige.Hpc.Host.Mrp;
 
@@ -12,10 +13,14 @@ internal sealed record OtherSystem(
     Verb Verb, string DemoStudy, string[] DemoFiles, Action<Func<string, string>, long> WriteDemo,
     Action<string, TextWriter> CompareDemo)
 {
-    public static IReadOnlyList<OtherSystem> All { get; } = [ElectionCommand.System, MrpCommand.System];
+    public static IReadOnlyList<OtherSystem> All { get; } =
+        [ElectionCommand.System, EcologicalCommand.System, MrpCommand.System];
 
     /// <summary>The names of all systems, kriging first.</summary>
     public static string[] Names => ["kriging", .. All.Select(system => system.Verb.Name)];
+
+    /// <summary>Commands of the system that no study file names.</summary>
+    public IReadOnlyList<Verb> ExtraVerbs { get; init; } = [];
 
     /// <summary>Null for kriging.</summary>
     public static OtherSystem? Named(string name) => All.FirstOrDefault(system => system.Verb.Name == name);
