@@ -6,7 +6,11 @@ internal sealed class PlacesBuilder
     /// <summary>The mean radius of the WGS 84 ellipsoid, in kilometres.</summary>
     public const double EarthRadius = 6371.0088;
 
+    /// <summary>No projection of the Earth reaches further, false origin and all.</summary>
+    private const double FurthestKm = 50_000;
+
     private readonly bool lonLat;
+    private readonly double furthest;
     private readonly Projection? projection;
     private readonly IReadOnlyList<Move> moves;
     private readonly Regions moved;
@@ -22,7 +26,8 @@ internal sealed class PlacesBuilder
         }
 
         (lonLat, OnSphere, moves) = (coordinates.LonLat, coordinates.OnSphere, coordinates.Moves ?? []);
-        projection = lonLat && coordinates.Crs is { } crs ? new(crs) : null;
+        var plane = coordinates.Crs is { } crs ? new Projection(crs) : null;
+        (projection, furthest) = (lonLat ? plane : null, FurthestKm * plane?.UnitsPerKm ?? double.PositiveInfinity);
         moved = new(moves.Select(move => move.Region), regionHeader ?? header);
         XColumn = header.Require(coordinates.X, "for the coordinates");
         YColumn = header.Require(coordinates.Y, "for the coordinates");
@@ -33,6 +38,9 @@ internal sealed class PlacesBuilder
     public int YColumn { get; }
 
     public bool OnSphere { get; }
+
+    /// <summary>The regions that were to be moved, and that no row so far was in.</summary>
+    public IEnumerable<OutlyingRegion> Unmoved => moved.Unseen;
 
     /// <summary>The radius, among these places, of a disc whose area is as <see cref="Jitter"/> takes it.</summary>
     public double Radius(double area) => Math.Sqrt(area / Math.PI) * (projection?.UnitsPerKm ?? 1);
@@ -81,6 +89,13 @@ internal sealed class PlacesBuilder
             var lat = double.SinCosPi(y / 180);
             var fromAxis = EarthRadius * lat.CosPi;
             (x, y, z) = (fromAxis * lon.CosPi, fromAxis * lon.SinPi, EarthRadius * lat.SinPi);
+        }
+        else if (Math.Max(Math.Abs(x), Math.Abs(y)) > furthest)
+        {
+            throw batch.Fault(
+                row, Math.Abs(x) > furthest ? XColumn : YColumn,
+                $"({Cells.Format(x)}, {Cells.Format(y)}) is off the Earth in the unit of --crs, which is km unless it "
+                + "says otherwise. For metres, fit with a --crs such as 'utm:17 +units=m'.");
         }
 
         return (x, y, z);

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text.RegularExpressions;
 using ProjNet.CoordinateSystems;
 using ProjNet.CoordinateSystems.Transformations;
@@ -68,9 +69,10 @@ internal sealed partial class Projection
                 : 180;
         }
         catch (Exception e) when (e is ArgumentException or FormatException or NotSupportedException
-            or NotImplementedException or InvalidCastException)
+            or NotImplementedException or InvalidCastException or TargetInvocationException)
         {
-            throw new InputException($"--crs {Cells.Show(crs)}: {e.Message.TrimEnd('.')}. {Cure}.", e);
+            throw new InputException(
+                $"--crs {Cells.Show(crs)}: {e.GetBaseException().Message.TrimEnd('.')}. {Cure}.", e);
         }
     }
 
@@ -98,6 +100,7 @@ internal sealed partial class Projection
     private static string Spelt(string crs)
     {
         if (crs.StartsWith('+')) return crs;
+        if (crs.Split(' ', 2) is [var name, var terms]) return $"{Spelt(name)} {terms}";
         if (Named.TryGetValue(crs, out var known)) return known;
         var utm = Utm().Match(crs);
         return utm.Success
@@ -132,7 +135,9 @@ internal sealed partial class Projection
         };
         if (kind is "aea" or "lcc")
         {
-            var first = parameters["standard_parallel_1"] = Number("lat_1", 0);
+            var first = parameters["standard_parallel_1"] = terms.ContainsKey("lat_1")
+                ? Number("lat_1", 0)
+                : throw new FormatException($"+proj={kind} needs a standard parallel, +lat_1");
             parameters["standard_parallel_2"] = Number("lat_2", first);
         }
         else if (kind == "utm")

@@ -12,15 +12,31 @@ internal sealed record Move(OutlyingRegion Region, double East, double North);
 /// <summary>Tells which of some regions a row of a table is in. Any thread may ask.</summary>
 internal sealed class Regions(IEnumerable<OutlyingRegion> regions, TableHeader header)
 {
-    private readonly (int Column, string Value)[] tests =
-        [.. regions.Select(region => (header.Require(region.Column, $"to find {region} by"), region.Value))];
+    private readonly (OutlyingRegion Region, int Column, bool Seen)[] all =
+        [.. regions.Select(region => (region, header.Require(region.Column, $"to find {region} by"), false))];
+
+    public IEnumerable<OutlyingRegion> Unseen => all.Where(each => !each.Seen).Select(each => each.Region);
 
     /// <summary>The first region that holds the row, or -1.</summary>
     public int Of(TableBatch batch, int row)
     {
-        for (var region = 0; region < tests.Length; region++)
+        for (var i = 0; i < all.Length; i++)
         {
-            if (batch.Text(row, tests[region].Column).SequenceEqual(tests[region].Value)) return region;
+            var (value, column) = (all[i].Region.Value, all[i].Column);
+            var text = batch.Text(row, column);
+            if (text.SequenceEqual(value))
+            {
+                all[i].Seen = true;
+                return i;
+            }
+
+            if (!text.IsEmpty
+                && text.TrimStart('0').Equals(value.AsSpan().TrimStart('0'), StringComparison.OrdinalIgnoreCase))
+            {
+                throw batch.Fault(
+                    row, column,
+                    $"{Cells.Show(text)} would not be relocated as {Cells.Show(value)} is. Spell the two alike.");
+            }
         }
 
         return -1;

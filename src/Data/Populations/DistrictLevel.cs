@@ -20,6 +20,12 @@ internal sealed record DistrictLevel(string Name, int Column, IDrawnLevel? Drawn
         var (offers, keys) = (new List<string[]>(), new List<string>());
         void Offer(string path, string name, Func<IDrawnLevel> read)
         {
+            if (keys.Contains(name) && !drawn.ContainsKey(name))
+            {
+                throw new InputException(
+                    $"{path} gives the level '{name}' that an earlier file is keyed by. Put it first.");
+            }
+
             if (drawn.TryAdd(name, (path, new(read)))) return;
             throw new InputException($"{drawn[name].Path} and {path} both give the level '{name}'. Rename one.");
         }

@@ -73,7 +73,11 @@ internal sealed class PopulationReader
             GroupCount = tally.GroupCount,
             GroupDistricts = groupDistricts,
             RowsRead = rowsRead,
-            Notes = [.. predictors.Notes(), .. EmptyNotes(districts), .. tally.Notes()],
+            Notes =
+            [
+                .. predictors.Notes(), .. EmptyNotes(districts), .. tally.Notes(),
+                .. places.Unmoved.Select(region => $"The fit relocates {region}, but no unit here has that value."),
+            ],
             Residents = strata.Length == 0 ? null : new(
                 [
                     .. from level in strata.Index()

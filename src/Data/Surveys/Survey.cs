@@ -67,7 +67,11 @@ internal sealed class Survey
         ];
         (UnmatchedKeys, ZctaNote) = (rows.Join?.Unmatched() ?? [], rows.Join?.ZctaNote(rows.Kept));
         source = new Lazy<TextTable>(() => table.Subset(kept));
-        if (Obstacle(cancellation) is { } obstacle) throw new InputException($"{request.Path}: {obstacle}");
+        if (Obstacle(cancellation) is { } obstacle)
+        {
+            var without = Outlying.Count > 0 ? "without the regions to be relocated, " : "";
+            throw new InputException($"{request.Path}: {without}{obstacle}");
+        }
     }
 
     public Design Design { get; }

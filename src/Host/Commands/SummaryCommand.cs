@@ -1,6 +1,7 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Steps;
+using Krige.Hpc.Models.Diagnostics;
 using Krige.Hpc.Models.Estimating;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Numerics;
@@ -43,7 +44,7 @@ internal static class SummaryCommand
         int[] window = [.. Enumerable.Range(0, all.Length)
             .Where(
                 i => all[i].Iteration >= first && all[i].Iteration < last && (all[i].Iteration - first) % thin == 0)];
-        (int, int)[] layout = [.. window.Select(i => all[i])];
+        (int Chain, int Iteration)[] layout = [.. window.Select(i => all[i])];
         double[][] draws = [.. window.Select(i => fit.Draws[i])];
         bool isWhole = window.Length == all.Length;
         if (!isWhole && (fit.Sampling.IsEstimate || window.Length < 2))
@@ -60,7 +61,9 @@ internal static class SummaryCommand
                 var own =
                     VariableSummary.OfDraws(stored.Variable, [.. draws.Select(draw => draw[i])], layout, interval);
                 Estimate known = stored.Estimate;
-                return !isWhole ? own : stored with
+                return !isWhole
+                    ? own with { Convergence = Mixing(fit, [.. draws.Select(draw => draw[i])], layout) }
+                    : stored with
                 {
                     Estimate = fit.Sampling.IsEstimate
                         ? HillClimber.Wald(known.Mean, known.Sd, i < Draw.Scales, interval)
@@ -71,8 +74,11 @@ internal static class SummaryCommand
         string note =
             $"This is from {draws.Length:N0} of the {all.Length:N0} draws: numbers {first + 1} to {last} of each " +
             $"chain{(thin > 1 ? $", thinned by {thin}" : "")}.";
+        IEnumerable<string> ofAll =
+            manifest.Warnings.Select(warning => $"Of the whole fit, not this window: {warning}");
         FitPrinter.Print(
-            isWhole ? manifest : manifest with { Notes = [.. manifest.Notes, note] }, summary, interval,
+            isWhole ? manifest : manifest with { Notes = [.. manifest.Notes, note], Warnings = [.. ofAll] }, summary,
+            interval,
             session.Streams);
         if (output is not null)
         {
@@ -81,5 +87,19 @@ internal static class SummaryCommand
             output.Commit();
             session.NoteWritten(target!);
         }
+    }
+
+    /// <summary>
+    /// Subsamples differ by design, so R-hat is the worst within one, and the effective sizes are summed.
+    /// </summary>
+    private static Convergence Mixing(Fit fit, double[] values, (int Chain, int Iteration)[] layout)
+    {
+        Convergence[] parts =
+        [
+            .. values.Zip(layout).GroupBy(each => each.Second.Chain, each => each.First)
+                .GroupBy(chain => fit.PartOfChain(chain.Key), chain => chain.ToArray())
+                .Select(chains => Convergence.Of([.. chains])),
+        ];
+        return new(parts.Max(part => part.Rhat), parts.Sum(part => part.BulkEss), parts.Sum(part => part.TailEss));
     }
 }

@@ -39,6 +39,8 @@ internal sealed class BootstrapStudyStep
 
     public int Surveys => study.Replicates;
 
+    public void Check(FitStep fitting) => study.Require(fitting.Respondents, fitting.Sampling);
+
     public void Run(Fit fit, Engine engine) => scores = study.Run(fit, engine);
 
     public void Write(Func<string, string> pathOf)

@@ -18,7 +18,6 @@ internal sealed class FitStep
     private readonly Settings settings;
     private readonly Streams streams;
     private readonly FitOptions options;
-    private readonly Respondents respondents;
     private readonly int sites;
     private readonly RelocationStep? relocating;
     private FitResult? result;
@@ -34,11 +33,11 @@ internal sealed class FitStep
 
         Survey = Survey.Read(Request, cancellation);
         relocating = Request.Outlying.Count > 0 ? new(settings, Survey, cancellation) : null;
-        respondents = Respondents.Of(Survey, Request.Path);
-        sites = respondents.CountPlaces();
+        Respondents = Respondents.Of(Survey, Request.Path);
+        sites = Respondents.CountPlaces();
         streams.Note(
             $"{Request.Path}: {Wording.Count(Survey.Count, "respondent")} at {Wording.Count(sites, "site")}, " +
-            $"{Wording.Count(respondents.Coefficients.Count, "coefficient")}.");
+            $"{Wording.Count(Respondents.Coefficients.Count, "coefficient")}.");
         NoteOmissions(streams, "Omitted", Survey.RowsRead, Survey.Omissions);
         if (Survey.UnmatchedKeys.Count > 0)
         {
@@ -65,7 +64,9 @@ internal sealed class FitStep
 
     public double Interval => options.Interval;
 
-    public long Seed => options.Sampling.Seed;
+    public Respondents Respondents { get; }
+
+    public Sampling Sampling => options.Sampling;
 
     /// <summary>How other tables are to be placed. Regions are moved only once the step has run.</summary>
     public CoordinateColumns Coordinates => Request.Coordinates with { Moves = relocating?.Moves };
@@ -73,11 +74,11 @@ internal sealed class FitStep
     public FitResult Result => result ?? throw new InvalidOperationException("The step has not run.");
 
     /// <summary>The rough size of the job, for the choice of a device.</summary>
-    public double Flops => options.Flops(respondents.Count, sites);
+    public double Flops => options.Flops(Respondents.Count, sites);
 
     /// <summary>Whether --memory bears on the choice of a solver, and so on the results.</summary>
     public bool IsMemoryBound =>
-        options.Solver.Kind is null && Sizing.RulesOutDense(options.Solver.Memory, respondents, sites);
+        options.Solver.Kind is null && Sizing.RulesOutDense(options.Solver.Memory, Respondents, sites);
 
     public static void NoteOmissions(Streams streams, string verb, int rows, IReadOnlyList<Omission> omissions)
     {
@@ -88,17 +89,17 @@ internal sealed class FitStep
         }
     }
 
-    public (FitShape Shape, Sizing Size) Plan(Engine engine) => Fitter.Plan(respondents, options, engine);
+    public (FitShape Shape, Sizing Size) Plan(Engine engine) => Fitter.Plan(Respondents, options, engine);
 
     /// <summary>The model at the given anisotropy, for a step that needs no fit.</summary>
     public KrigingModel Model() => options.Anisotropy is { Estimated: true }
         ? throw settings.Invalid(Known.Anisotropy, "a density is taken at one angle and ratio. Give them")
-        : Fitter.ModelOf(respondents, options, options.Anisotropy);
+        : Fitter.ModelOf(Respondents, options, options.Anisotropy);
 
     public void Run(Engine engine)
     {
         relocating?.Check(engine);
-        result = Fitter.Run(respondents, options, engine);
+        result = Fitter.Run(Respondents, options, engine);
         relocating?.Run(result.Fit, engine);
         watch.Stop();
     }

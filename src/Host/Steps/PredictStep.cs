@@ -7,7 +7,7 @@ using Krige.Hpc.Models.Forecasting;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Numerics;
 using Krige.Hpc.Models.Solvers;
-using Krige.Hpc.Models.Smoothing;
+using Krige.Hpc.Models.Splines;
 using Krige.Hpc.Models.Storage;
 
 namespace Krige.Hpc.Host.Steps;

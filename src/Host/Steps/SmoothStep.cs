@@ -1,7 +1,7 @@
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Models;
 using Krige.Hpc.Models.Kriging;
-using Krige.Hpc.Models.Smoothing;
+using Krige.Hpc.Models.Splines;
 using Krige.Hpc.Models.Storage;
 using static Krige.Hpc.Host.Terminal.TextColumns;
 
@@ -22,6 +22,8 @@ internal sealed class SmoothStep(Settings settings)
         $"At {error.Places:N0} places that it was not fitted to, the smoother is {Number(error.Rms)} from kriging " +
         $"(root mean square), and at most {Number(error.Largest)}. The kriged field's sd among them is " +
         $"{Number(error.SurfaceSd)}, and kriging's own sd at one is {Number(error.KrigingSd)}.";
+
+    public void Check(FitStep fitting) => Smoother.RequireSites(knots, fitting.Respondents.CountPlaces());
 
     public void Run(Fit fit, IReadOnlyList<VariableSummary> summary, FitOrigin origin, Engine engine)
     {

@@ -42,8 +42,10 @@ internal sealed class Study
         density = settings.Has(DensityStep.At) ? new(settings, fitting) : null;
         smoothing = settings.Has(SmoothStep.Knots) ? new(settings) : null;
         simulating = BootstrapStudyStep.Options.Any(settings.Has)
-            ? new(settings, fitting.Seed, fitting.Interval)
+            ? new(settings, fitting.Sampling.Seed, fitting.Interval)
             : null;
+        smoothing?.Check(fitting);
+        simulating?.Check(fitting);
         checks = new(settings, session, fitting);
         PlaceTables();
     }
@@ -75,7 +77,7 @@ internal sealed class Study
     private void PlaceTables()
     {
         forecasting = settings.Has(Known.Population)
-            ? new(settings, session.Streams, fitting.Coordinates, fitting.Interval, fitting.Seed)
+            ? new(settings, session.Streams, fitting.Coordinates, fitting.Interval, fitting.Sampling.Seed)
             : null;
         predicting = settings.Has(Known.NewData)
             ? new(settings, session.Streams, (fitting.Coordinates, fitting.Request.LookUp), fitting.Interval)

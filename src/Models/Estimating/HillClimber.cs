@@ -45,11 +45,17 @@ internal static class HillClimber
                 NewtonClimb.Run(objective.Profile, start, objective.Lower, objective.Upper, LeastGain)),
         ];
         double[] top = tops.Zip(objective.Profile(tops)).MaxBy(each => each.Second).First;
-        JointDensity density = objective.DensityAt(top) ?? throw new InputException(
-            "--start: the covariance matrix is not positive definite there. Start from a larger ratio.");
-        top = [.. top, objective.BestLogSill(density, top[1])];
-        Draw best = density.At(model.Priors.PartialSill?.Values?[0] ?? Math.Exp(top[2]));
-        var information = Information.At(objective, top, coefficientsMove: method != Method.Reml);
+        double[] WithSill() =>
+        [
+            .. top, objective.BestLogSill(
+                objective.DensityAt(top) ?? throw new InputException(
+                    "--start: the covariance matrix is not positive definite there. Start from a larger ratio."),
+                top[1]),
+        ];
+        Information Errors() => Information.At(objective, WithSill(), coefficientsMove: method != Method.Reml);
+        top = Errors().Errors.Any(double.IsNaN) ? AlongAxes(objective, top) : top;
+        (Information information, JointDensity density) = (Errors(), objective.DensityAt(top)!);
+        Draw best = density.At(model.Priors.PartialSill?.Values?[0] ?? Math.Exp(WithSill()[2]));
 
         IReadOnlyList<string> variables = Draw.Variables(model.Sites.Respondents.Coefficients);
         VariableSummary[] summary =
@@ -91,6 +97,27 @@ internal static class HillClimber
         return isPositive && estimate > 0
             ? new(estimate, estimate, error, estimate / factor, estimate * factor)
             : new(estimate, estimate, error, estimate - reach, estimate + reach);
+    }
+
+    /// <summary>
+    /// A compass search. Unlike Newton's method it can end on a bound, or on a ridge where two bounds meet.
+    /// </summary>
+    private static double[] AlongAxes(Objective objective, double[] top)
+    {
+        for (double step = 0.1; step > 1e-4;)
+        {
+            double[] Moved(int axis, int sign) =>
+            [
+                .. top.Select(
+                    (at, i) => i != axis ? at : Math.Clamp(at + (sign * step), objective.Lower[i], objective.Upper[i])),
+            ];
+            double[][] tries = [top, Moved(0, -1), Moved(0, 1), Moved(1, -1), Moved(1, 1)];
+            double[] values = objective.Profile(tries);
+            bool gains = values.Max() > values[0] + (LeastGain / 10);
+            (top, step) = gains ? (tries[Array.IndexOf(values, values.Max())], step) : (top, step / 4);
+        }
+
+        return top;
     }
 
     private static IEnumerable<double[]> Starts(Surface surface, Objective objective, Sampling sampling, Engine engine)

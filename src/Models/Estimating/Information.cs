@@ -58,7 +58,7 @@ internal sealed record Information(double[] Errors, double Shortfall)
             Matrix? root = curvature.Values.All(double.IsFinite) ? SmallAlgebra.Cholesky(curvature) : null;
             inverse = root is null ? new(0, 0) : SmallAlgebra.InvertUpper(root, inside.Count);
             double Vagueness(int k) => root is null
-                ? double.IsNaN(curvature[k, k]) ? double.MaxValue : -curvature[k, k]
+                ? double.IsFinite(curvature[k, k]) ? -curvature[k, k] : double.MaxValue
                 : Math.Sqrt(SmallAlgebra.Dot(inverse.Row(k), inverse.Row(k)));
             int worst = Enumerable.Range(0, inside.Count).MaxBy(Vagueness);
             if (root is not null && Vagueness(worst) <= Vaguest)

@@ -35,6 +35,11 @@ internal sealed record PointDensity(Draw At, double LogLikelihood, double Restri
     {
         double[]?[] coefficients =
             [.. points.Select(point => point.Coefficients(model.Sites.Respondents.Coefficients))];
+        if (points.Any(point => point.Ratio == 0))
+        {
+            model.RequireDistinctPlaces();
+        }
+
         SolverReport report = SolverReport.AsAsked(kind ?? SolverKind.Dense);
         Sizing.OfFit(model, report).Require(engine, "The density", "Allow more memory, or use --solver vecchia.");
         using ISolver solver = report.Open(model, engine);

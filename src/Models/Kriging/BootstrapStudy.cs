@@ -30,21 +30,27 @@ internal sealed record BootstrapStudy(int Replicates, double[] Fractions, int[] 
     /// <summary>From each subsample, and from a whole survey.</summary>
     private const int OwnDraws = 200, WholeDraws = 2000;
 
+    /// <summary>Refuses a fit that the study cannot be run on. That can be known before the fit is made.</summary>
+    public void Require(Respondents respondents, Sampling sampling)
+    {
+        if (sampling.IsEstimate)
+        {
+            throw new InputException(
+                "The study of subsamples needs priors to refit under. Fit with --method grid or mcmc.");
+        }
+
+        Array.ForEach(Fractions, fraction => new Bootstrap(1, fraction).RequireSize(respondents));
+    }
+
     /// <summary>The truth is a fit's posterior medians, and the priors are the fit's.</summary>
     public DesignScore[] Run(Fit fit, Engine engine)
     {
-        if (fit.Sampling.IsEstimate)
-        {
-            throw new InputException(
-                "The study needs a fit with priors to refit under. Fit with --method grid or mcmc.");
-        }
-
+        Require(fit.Respondents, fit.Sampling);
         double[] medians =
             [.. fit.Variables.Select(
                 (_, i) => Samples.Quantile(Samples.Sorted([.. fit.Draws.Select(draw => draw[i])]), 0.5))];
         var truth = new Draw(medians[3], medians[0] / medians[1], medians[1], medians[0], medians[Draw.Scales..]);
         KrigingModel original = KrigingModel.Create(fit.Respondents, fit.Correlation, new(fit.Priors));
-        Array.ForEach(Fractions, fraction => new Bootstrap(1, fraction).RequireSize(fit.Respondents));
 
         // Item 0 of a replicate is its whole survey.
         int most = Counts.Max(), each = 1 + (Fractions.Length * most);

@@ -13,13 +13,9 @@ internal sealed class KrigingModel
         (Sites, Correlation) = (sites, correlation);
         Priors = new PriorSet(priors, sites.Respondents.Coefficients);
         (RangeAxis, RatioAxis) = (Axis.ForRange(Priors, correlation, diameter), Axis.ForRatio(Priors));
-        int shared = Array.FindIndex(sites.Noise, noise => noise < 1);
-        if (RatioAxis.Values is [0, ..] && shared >= 0)
+        if (RatioAxis.Values is [0, ..])
         {
-            throw new InputException(
-                $"{sites.Respondents.Source}: rows {string.Join(" and ", sites.FileRowsAt(shared).Take(2))} are at " +
-                "the same place, so with a nugget of zero the covariance matrix is not positive definite. " +
-                "Let the nugget be above zero.");
+            RequireDistinctPlaces();
         }
     }
 
@@ -48,6 +44,18 @@ internal sealed class KrigingModel
 
         double diameter = Geometry.Diameter(sites.Points);
         return new(sites, correlation, diameter, priors.Resolve(correlation, diameter, sites.ResidualVariance));
+    }
+
+    /// <summary>A nugget of zero needs them.</summary>
+    public void RequireDistinctPlaces()
+    {
+        if (Array.FindIndex(Sites.Noise, noise => noise < 1) is >= 0 and int shared)
+        {
+            throw new InputException(
+                $"{Sites.Respondents.Source}: rows {string.Join(" and ", Sites.FileRowsAt(shared).Take(2))} are at " +
+                "the same place, so with a nugget of zero the covariance matrix is not positive definite. " +
+                "Let the nugget be above zero.");
+        }
     }
 
     /// <summary>The same model and priors, for other respondents.</summary>

@@ -1,5 +1,5 @@
 using Krige.Hpc.Data;
-using Krige.Hpc.Models.Smoothing;
+using Krige.Hpc.Models.Splines;
 
 namespace Krige.Hpc.Models.Storage;
 

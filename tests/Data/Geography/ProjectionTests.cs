@@ -70,10 +70,22 @@ public sealed class ProjectionTests : Given
     [InlineData("utm:61", "1 to 60")]
     [InlineData("+proj=aea +lat_1=x", "+lat_1=x is not a number")]
     [InlineData("+proj=aea +lat_1=30 +pm=paris", "+pm is not understood")]
+    [InlineData("+proj=aea +lon_0=-96", "needs a standard parallel")]
+    [InlineData("+proj=aea +lat_1=30 +lat_2=-30", "--crs")]
     [InlineData("+proj=robin", "'robin' is not one of")]
     [InlineData("PROJCS[", "--crs")]
     public void AnUnknownSystemIsRefused(string crs, string message) =>
         AssertRefused(() => new Projection(crs), message);
+
+    [Fact]
+    public void MetresAreNotTakenForKilometres()
+    {
+        var path = Table("s.csv", "y,e,n / 1,500000,4400000 / 2,501000,4400000");
+        Survey Read(string crs) => Survey.Read(new(path, "y ~ 1", Planar with { Crs = crs }, null, true), default);
+        AssertRefused(() => Read("utm:17"), "row 2, column 'e'", "+units=m");
+        Assert.Equal(2, Read("utm:17 +units=m").Count);
+        Assert.Equal(500_000, new Projection("utm:17 +units=m").Apply(-81, 40).X, 1e-6);
+    }
 
     [Fact]
     public void APlaceFarFromItsZoneIsRefused() => AssertRefused(

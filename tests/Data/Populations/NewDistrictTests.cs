@@ -35,6 +35,7 @@ public sealed class NewDistrictTests : Given
             Read(["d"], new([], [], tables, false)).Districts);
         Assert.Equal(
             [0, 1, 10, 100], Read(["code"], new([], [], tables[..1], false)).Districts.Select(d => d.Population));
+        AssertRefused(() => Read([], new([], [], [tables[1], Table("late.csv", "d,code / a,X")], false)), "code");
     }
 
     [Fact]

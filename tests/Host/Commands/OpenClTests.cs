@@ -174,7 +174,7 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
         var fitting = new FitStep(settings, Streams.Silent, default);
         (Design design, SurveyRequest survey) = (fitting.Survey.Design, fitting.Request);
         var forecasting =
-            new ForecastStep(settings, Streams.Silent, survey.Coordinates, fitting.Interval, fitting.Seed);
+            new ForecastStep(settings, Streams.Silent, survey.Coordinates, fitting.Interval, fitting.Sampling.Seed);
         var predicting =
             new PredictStep(settings, Streams.Silent, (survey.Coordinates, survey.LookUp), fitting.Interval);
         using var results = StagedOutput.Folder(work[folder]);

@@ -136,6 +136,25 @@ public sealed class EstimateTests(ITestOutputHelper output) : IDisposable
     }
 
     [Fact]
+    public void AModeCanLieOnABoundOrWhereTwoMeet()
+    {
+        work.WithStudy(80)
+            .Run($"fit {Small} --method mode --prior range~uniform(5,9) --fix ratio=0.3 --draws 4 --out @fit");
+        Assert.Equal(5, work.Read("fit/summary.csv")["range", "mean"], 1e-9);
+
+        const string Priors = "--prior nugget~uniform(0.5,0.9) --prior partial_sill~uniform(2,3)";
+        work.Run($"fit {Small} --method mode {Priors} --draws 4 --out @fit");
+        Results summary = work.Read("fit/summary.csv");
+        Assert.Equal([0.5, 2], summary["mean"][..2], (a, b) => Math.Abs(a - b) < 1e-3);
+        double range = summary["range", "mean"];
+        string At(double factor) => $"--at nugget=0.5,partial_sill=2,range={factor * range}";
+        work.Run($"density {Small} {Priors} {At(1)} {At(0.98)} {At(1.02)} --out @d");
+        double[] values = work.Read("d/density.csv")["log_posterior"];
+        Assert.Equal(values.Max(), values[0]);
+        Assert.True(summary["range", "sd"] > 0);
+    }
+
+    [Fact]
     public void ANuggetThatVanishesHasNoStandardError()
     {
         work.Write(

@@ -76,6 +76,7 @@ public sealed class RelocationTests : IDisposable
     [Theory]
     [InlineData("state=a:0.5,0.3:0.5,0.6", "everywhere on its path")]
     [InlineData("state=c:-1,0", "no complete row has state=c")]
+    [InlineData("state=A:-1,0", "'a' would not be relocated as 'A' is")]
     [InlineData("state=a", "corners of its path")]
     [InlineData("region=a:-1,0", "no column 'region'")]
     public void MistakesAreNamed(string relocate, string message)
@@ -94,6 +95,10 @@ public sealed class RelocationTests : IDisposable
         work.Run("predict @fit @degrees.csv --out @a.csv");
         work.Run("predict @fit @plane.csv --coords east,north --out @b.csv");
         Assert.Equal(work.Read("a.csv")["mean"][0], work.Read("b.csv")["mean"][0], 1e-9);
+        work.Write("units.csv", "e,n,state,population\n0.5,0.5,main,1\n");
+        Assert.Contains(
+            "relocates state=a, but no unit",
+            work.Run("forecast @fit --population @units.csv --by state --out @d").Error);
         Assert.Contains("made with utm:30", work.Try("predict @fit @degrees.csv --crs albers --out @c.csv").Error);
         Assert.Contains(
             "Add --crs", work.Try("fit @survey.csv --formula y~1 --lonlat e,n --relocate state=a:0,0 --out @no").Error);

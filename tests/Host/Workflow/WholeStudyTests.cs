@@ -64,6 +64,17 @@ public sealed class WholeStudyTests : IDisposable
         Assert.Equal(work.Read("own/brss.csv")["width"], work.Read("all/brss.csv")["width"]);
     }
 
+    [Theory]
+    [InlineData("method = 'ml'\nreplicates = 2", "needs priors")]
+    [InlineData("fractions = 0.01", "too few for")]
+    [InlineData("knots = 500", "too few for 500 knots")]
+    [InlineData("top = 3", "without population")]
+    public void AStepThatCannotRunIsRefusedBeforeTheFit(string keys, string message)
+    {
+        work.Write("study.toml", $"data = 'survey.csv'\nformula = 'y ~ x'\ncoords = 'e,n'\n{keys}");
+        Assert.Contains(message, work.Try("run @study.toml --dry-run").Error);
+    }
+
     [ReferenceFact]
     public void CongressionalPolygonsHoldTheFramesOwnPeople()
     {

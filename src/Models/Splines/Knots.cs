@@ -1,7 +1,7 @@
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Numerics;
 
-namespace Krige.Hpc.Models.Smoothing;
+namespace Krige.Hpc.Models.Splines;
 
 /// <summary>
 /// Knots as the centres of clusters of sites, so that they are dense where the kriged surface has detail.

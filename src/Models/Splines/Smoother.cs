@@ -4,7 +4,7 @@ using Krige.Hpc.Models.Forecasting;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Numerics;
 
-namespace Krige.Hpc.Models.Smoothing;
+namespace Krige.Hpc.Models.Splines;
 
 /// <summary>A smoother against kriging, at places that it was not fitted to.</summary>
 /// <param name="SurfaceSd">The sd of the kriged field among those places.</param>
@@ -33,12 +33,7 @@ internal sealed record Smoother(double[] Coefficients, Anisotropy? Anisotropy, T
     public static Smoother? Of(Fit fit, double[] coefficients, int? count, bool onSphere, Engine engine)
     {
         (Points sites, int[] siteOf) = Geometry.Distinct(fit.Respondents.Places);
-        if ((count ?? FewestKnots) > sites.Count)
-        {
-            throw new InputException(
-                $"The survey has {Wording.Count(sites.Count, "site")}, too few for {count ?? FewestKnots} knots. " +
-                "Lower --knots.");
-        }
+        RequireSites(count, sites.Count);
 
         // Half of the places are near respondents and half further out, so that the spline is tied down between towns.
         Points knots = Knots.Among(sites, count ?? Math.Min(DefaultKnots, sites.Count), engine);
@@ -72,6 +67,16 @@ internal sealed record Smoother(double[] Coefficients, Anisotropy? Anisotropy, T
             held.Length, Math.Sqrt(errors.Average(e => e * e)), errors.Max(Math.Abs),
             Math.Sqrt(Samples.Variance(Array.ConvertAll(held, i => field[i]))),
             Math.Sqrt(held.Average(i => kriged[i].Sd * kriged[i].Sd))));
+    }
+
+    public static void RequireSites(int? knots, int sites)
+    {
+        if ((knots ?? FewestKnots) > sites)
+        {
+            throw new InputException(
+                $"The survey has {Wording.Count(sites, "site")}, too few for {knots ?? FewestKnots} knots. Lower " +
+                "--knots.");
+        }
     }
 
     public double[] Predict(Points places, Matrix rows, Engine engine) =>

@@ -3,7 +3,7 @@ using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Krige.Hpc.Models.Smoothing;
+namespace Krige.Hpc.Models.Splines;
 
 /// <summary>
 /// A thin-plate regression spline: Σ weight · r² log r over the knots, plus a plane, where r is a distance over the
