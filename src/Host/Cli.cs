@@ -24,7 +24,7 @@ internal static class Cli
     [
         DemoCommand.Verb, RunCommand.Verb, FitCommand.Verb, UpdateCommand.Verb, SummaryCommand.Verb,
         DensityCommand.Verb, ForecastCommand.Verb, PredictCommand.Verb, SmoothCommand.Verb, BrssCommand.Verb,
-        .. CheckingVerbs.All,
+        .. CheckingVerbs.All, ExportCommand.Verb,
         .. OtherSystem.All.SelectMany(system => system.ExtraVerbs.Prepend(system.Verb)), DevicesCommand.Verb,
     ];
 
