@@ -3,6 +3,7 @@ using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Host.Steps;
 using Krige.Hpc.Models.Kriging;
+using Krige.Hpc.Models.Solvers;
 using Krige.Hpc.Models.Storage;
 
 namespace Krige.Hpc.Host.Commands;
@@ -52,7 +53,7 @@ internal static class UpdateCommand
         }
 
         target.Produce(
-            options.Flops(manifest.Respondents, manifest.Sites), manifest,
+            Sizing.OfUnplannedFit(options, manifest.Respondents, manifest.Sites), manifest,
             engine => result = Fitter.Run(fit.Respondents, options, engine), Write,
             () => FitPrinter.Print(manifest, result!.Summary, origin.Interval, session.Streams));
     }

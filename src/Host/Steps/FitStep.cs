@@ -74,7 +74,7 @@ internal sealed class FitStep
     public FitResult Result => result ?? throw new InvalidOperationException("The step has not run.");
 
     /// <summary>The rough size of the job, for the choice of a device.</summary>
-    public double Flops => options.Flops(Respondents.Count, sites);
+    public double Flops => Sizing.OfUnplannedFit(options, Respondents.Count, sites);
 
     /// <summary>Whether --memory bears on the choice of a solver, and so on the results.</summary>
     public bool IsMemoryBound =>

@@ -23,6 +23,18 @@ internal static class Predictor
     /// <summary>Points in a shard, whose draws are summarised where they are made and never gathered.</summary>
     public const int ShardPoints = 1536;
 
+    private enum Route
+    {
+        /// <summary>In closed form, with every point at once.</summary>
+        Whole,
+
+        /// <summary>In closed form, shard by shard. Local kriging is cheap so at any number of points.</summary>
+        Local,
+
+        /// <summary>From draws of the field, shard by shard.</summary>
+        Drawn,
+    }
+
     /// <param name="readPoints">
     /// Their places, as the fit has stretched them, and design rows. Called on the lead alone.
     /// </param>
@@ -32,14 +44,6 @@ internal static class Predictor
         Fit fit, Func<(Points Places, Matrix Rows)> readPoints, bool withNugget, ForecastOptions options, Engine engine)
     {
         using var solver = new PointSolver(fit, engine);
-        bool isFixed = fit.PriorSet().AllFixed, ruled = !options.Exact && !solver.NeedsOwnPoints;
-
-        // Local kriging is cheap in closed form at any number of points, which it takes shard by shard.
-        bool isLocal = solver.IsLocal && (isFixed || ruled);
-        bool IsClosed(int count) =>
-            !isLocal && (isFixed || (ruled && (long)count * fit.Parts.Count <= MostClosedFormPoints
-            && count * Math.Pow(solver.MostSites, 2) * fit.Parts.Count <= ClosedFormBudget));
-
         (Points Places, Matrix Rows)? given = null;
         Targets Select(int[] points) =>
             new(PointGroups.Singly(given!.Value.Places.Select(points)), given.Value.Rows.SelectRows(points));
@@ -47,19 +51,19 @@ internal static class Predictor
         {
             given = readPoints();
             int all = given.Value.Places.Count;
-            solver.RequireRoom(IsClosed(all) || isLocal ? 0 : options.Draws ?? fit.Draws.Length, all, ShardPoints);
-            return Select(Samples.Spaced(all, IsClosed(all) ? all : PointSolver.CheckedTargets * (isLocal ? 2 : 1)))
-                .ToBatch(all);
+            Route way = RouteFor(all, fit, solver, options);
+            solver.RequireRoom(way == Route.Drawn ? options.Draws ?? fit.Draws.Length : 0, all, ShardPoints);
+            int sample = way == Route.Whole ? all : PointSolver.CheckedTargets * (way == Route.Local ? 2 : 1);
+            return Select(Samples.Spaced(all, sample)).ToBatch(all);
         }));
 
         int count = (int)extra[0];
-        DrawPlan? plan = IsClosed(count) || isLocal
-            ? null
-            : DrawPlan.For(fit, options, solver.MostHeld, count, ShardPoints);
+        Route route = RouteFor(count, fit, solver, options);
+        DrawPlan? plan = route == Route.Drawn ? DrawPlan.For(fit, options, solver.MostHeld, count, ShardPoints) : null;
         (IReadOnlyList<PointSolution> solutions, Change? check) = solver.Solve(targets, plan, options.Exact);
         var method = new ForecastMethod(
             fit.Parts[0].Solver.Kind, solutions.Count, plan, check, ClosedForm: plan is null, solver.Neighbourhood);
-        if (IsClosed(count))
+        if (route == Route.Whole)
         {
             Estimate Closed(int i) =>
                 Estimate.OfMixture(PointSolution.Mixture(solutions, i, withNugget), options.Interval);
@@ -96,6 +100,17 @@ internal static class Predictor
                 }
             });
         return given is null ? null : new(estimates, method);
+    }
+
+    private static Route RouteFor(int points, Fit fit, PointSolver solver, ForecastOptions options)
+    {
+        long mixtures = (long)points * fit.Parts.Count;
+        bool isFixed = fit.PriorSet().AllFixed, hasRule = !options.Exact && !solver.NeedsOwnPoints;
+        bool isCheap = mixtures <= MostClosedFormPoints && mixtures * Math.Pow(solver.MostSites, 2) <= ClosedFormBudget;
+        return !isFixed && !hasRule ? Route.Drawn
+            : solver.IsLocal ? Route.Local
+            : isFixed || isCheap ? Route.Whole
+            : Route.Drawn;
     }
 
     private static RecordBatch Pack(Estimate[] estimates) =>

@@ -17,19 +17,6 @@ internal sealed record FitOptions(
 
     /// <summary>Null for chains that are new.</summary>
     public Continuation? Continuation { get; init; }
-
-    /// <summary>
-    /// The rough size of the job: about a hundred factorizations for each surface, and one for an iteration.
-    /// </summary>
-    public double Flops(int respondents, int sites)
-    {
-        int parts = Bootstrap?.Subsamples ?? 1;
-        double iterations = Sampling.Method == Method.Mcmc
-            ? ((double)Sampling.Draws * Sampling.Thin) + ((double)parts * Sampling.Chains * Sampling.BurnIn)
-            : 0;
-        return ((100.0 * parts) + iterations) * Math.Pow(
-            Math.Min(sites, respondents * (Bootstrap?.Fraction ?? 1)), 3) / 3;
-    }
 }
 
 /// <summary>A fit, and what is to be said of it.</summary>

@@ -36,17 +36,17 @@ internal readonly record struct Sizing(double HostBytes, double DeviceBytes, dou
         bool guided = sites > SurfaceSearch.DearSites && !model.IsDiscrete;
         double nodes = model.IsDiscrete ? model.RangeAxis.Upper * model.RatioAxis.Upper : guided ? 12 : 150;
         double cheap = (guided ? 130 : 0) + (options?.Anisotropy is { Estimated: true } ? 250 : 0);
-        if (options?.Sampling is { Method: Method.Mcmc } sampling)
-        {
-            nodes += ((double)sampling.Draws * sampling.Thin / parts) + ((double)sampling.Chains * sampling.BurnIn);
-        }
-
         double draws = 40.0 * (options?.Sampling.Draws ?? 0) * (model.Sites.CoefficientCount + 5);
         return new(
             Program + OfSurvey(model.Sites.Respondents) + draws, OfSolver(sites, solver),
-            parts * ((nodes * solver.FlopsAt(sites))
+            parts * (((nodes + Iterations(options)) * solver.FlopsAt(sites))
                 + (cheap * VecchiaSolver.FlopsOf(sites, VecchiaSolver.Ladder[0]))));
     }
+
+    /// <summary>The flops of a fit before its solver is chosen, which is then taken to be dense.</summary>
+    public static double OfUnplannedFit(FitOptions options, int respondents, int sites) =>
+        (options.Bootstrap?.Subsamples ?? 1) * (100 + Iterations(options))
+        * DenseSolver.FlopsOf((int)Math.Min(sites, respondents * (options.Bootstrap?.Fraction ?? 1)));
 
     /// <param name="units">The rows that are read.</param>
     /// <param name="places">Those at which the fields are evaluated.</param>
@@ -96,6 +96,12 @@ internal readonly record struct Sizing(double HostBytes, double DeviceBytes, dou
                 $"{step} needs about {Describe(needed)}, and the limit is {Describe(engine.Memory)}. {cure}");
         }
     }
+
+    /// <summary>The MCMC iterations of each part.</summary>
+    private static double Iterations(FitOptions? options) => options?.Sampling is { Method: Method.Mcmc } sampling
+        ? ((double)sampling.Draws * sampling.Thin / (options.Bootstrap?.Subsamples ?? 1))
+            + ((double)sampling.Chains * sampling.BurnIn)
+        : 0;
 
     private static double OfSurvey(Respondents respondents) =>
         respondents.Count * (600 + (56.0 * respondents.Design.Columns));

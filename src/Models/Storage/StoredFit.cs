@@ -1,6 +1,7 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Kriging;
+using Krige.Hpc.Models.Solvers;
 
 namespace Krige.Hpc.Models.Storage;
 
@@ -10,14 +11,8 @@ internal sealed record StoredFit(FitManifest Manifest, Fit Fit, Func<TextTable> 
     public const string ManifestFile = "fit.json", DrawsFile = "draws.arrow", DataFile = "data.arrow";
     public const string SourceFile = "survey.arrow", SurfaceFile = "surface.arrow", MembersFile = "subsamples.arrow";
 
-    /// <summary>
-    /// The rough size of a forecast: a dozen factorizations for each part, and two solves for each draw.
-    /// </summary>
-    public double ForecastFlops => Fit.Parts.Sum(part =>
-    {
-        int sites = Math.Min(Manifest.Sites, part.Members?.Length ?? int.MaxValue);
-        return part.Solver.FlopsAt(sites) * (12 + (6.0 * Fit.Draws.Length / Fit.Parts.Count / sites));
-    });
+    /// <summary>The rough size of a forecast, before its units are known.</summary>
+    public double ForecastFlops => Sizing.OfForecast(Fit.Shape(), units: 0, places: 0, held: 0).Flops;
 
     public static string DesignColumn(string coefficient) => $"design[{coefficient}]";
 
