@@ -24,8 +24,13 @@ internal sealed record WithinVariance(double[] Variances, double Error)
     /// </summary>
     private const int FewestDraws = 32, MostDraws = 256, People = 200_000;
 
-    /// <summary>Units in a shard, and in the part of one whose people's design rows stay in a core's cache.</summary>
-    private const int ShardUnits = 4096, PartUnits = 32;
+    private const int ShardUnits = 4096;
+
+    /// <summary>
+    /// The cells of the design rows that are made at once. Arrays of 85 kB or more wait for a full collection, and at
+    /// national scale these would add a gigabyte to the peak.
+    /// </summary>
+    private const int PartCells = 10_000;
 
     /// <param name="residents">On the lead alone, as are <paramref name="draws"/> and the result.</param>
     /// <param name="draws">Those of the districts, one to a row.</param>
@@ -44,6 +49,7 @@ internal sealed record WithinVariance(double[] Variances, double Error)
         int[] chosen = Samples.Spaced(all.Plan.Draws, Math.Clamp(People / count, FewestDraws, MostDraws));
         using PosteriorFields fields = all.Only(chosen, part: null);
         var squares = new (double Mean, double Split)[count];
+        int partUnits = Math.Max(1, PartCells / (chosen.Length * fit.Respondents.Design.Columns));
         int shardCount = (count + ShardUnits - 1) / ShardUnits;
         using IProgressTask progress = engine.Progress.Begin("Sampling people within districts", shardCount);
         engine.Work.Stream(
@@ -51,7 +57,7 @@ internal sealed record WithinVariance(double[] Variances, double Error)
             { Concurrency = engine.Device.ShardsInFlight, ItemFinished = () => progress.Advance(1) },
             shard =>
             {
-                int[][] parts = [.. shards[shard].Chunk(PartUnits)];
+                int[][] parts = [.. shards[shard].Chunk(partUnits)];
                 double[][] offsets =
                     engine.Select(parts.Length, i => Offsets(residents!, parts[i], draws, chosen, fields));
                 return Payload.Of(
