@@ -76,6 +76,7 @@ internal static class Cli
         }
 
         session.Verb = verb.Name;
+        using Notes notes = Notes.Listen(session.Streams.Note, session.Streams.Warn);
         verb.Run(settings, session);
     }
 
