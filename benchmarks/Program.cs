@@ -5,6 +5,7 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Krige.Hpc.Benchmarks;
 using Krige.Hpc.Benchmarks.Kernels;
+using Krige.Hpc.Benchmarks.Reading;
 using Krige.Hpc.Benchmarks.Roofline;
 using Krige.Hpc.Benchmarks.Runs;
 using Krige.Hpc.Benchmarks.Scaling;
@@ -43,6 +44,10 @@ switch (args)
         InScratch(scratch => MrpRuns.Run(new Bench(krige, scratch), national, names));
         return 0;
 
+    case ["inputs", string krige, .. var names]:
+        InScratch(scratch => InputRuns.Run(krige, new Bench(krige, scratch), names));
+        return 0;
+
     case ["roofline"]:
         RooflineModel.Write(Console.Out);
         return 0;
@@ -64,6 +69,7 @@ switch (args)
               election KRIGE [NAMES]       as docs/election.md has it: madrid, replay, arrivals and cities
               ecological KRIGE [NAMES]     as docs/ecological.md has it: georgia, louisiana, experiment and coverage
               mrp KRIGE [NAMES]            MRP, as docs/mrp.md has it: britain, us and us-kriging
+              inputs KRIGE [NAMES]         as docs/tables.md has it: limits, and the time to read ten times the rows
               roofline                     a model of each GPU kernel on an A100 and an H100
               scaling KRIGE [OPTIONS]      strong and weak scaling of subsamples and shards, as tables and a plot
               bootstrap KRIGE [OPTIONS]    the paper's subsamples beside a fit of the whole survey

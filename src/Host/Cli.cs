@@ -77,6 +77,7 @@ internal static class Cli
 
         session.Verb = verb.Name;
         using Notes notes = Notes.Listen(session.Streams.Note, session.Streams.Warn);
+        using IDisposable? reading = settings.Has(Known.Study) ? null : ReadingSettings.Apply(settings);
         verb.Run(settings, session);
     }
 

@@ -1,15 +1,16 @@
-using System.IO.Compression;
-using System.Text;
 using System.Text.Json;
 using NetTopologySuite.Geometries;
 
 namespace Krige.Hpc.Data;
 
-/// <summary>The polygons of a GeoJSON file, plain or gzipped, with their coordinates as the file has them.</summary>
+/// <summary>The polygons of a GeoJSON file, plain or packed, with their coordinates as the file has them.</summary>
 /// <param name="IdProperty">The property that gave the ids; null if they are the features' own.</param>
 internal sealed record GeoJsonFile(string? IdProperty, IReadOnlyList<GeoJsonFile.Feature> Features)
 {
-    private static readonly string[] UsualIds = ["id", "geoid", "district", "code"];
+    private static readonly string[] UsualIds = ["id", "geoid", "district", "code"], Endings = [".geojson", ".json"];
+
+    private static readonly JsonDocumentOptions Lenient =
+        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = TableLimits.Nesting };
 
     /// <param name="Polygons">Each polygon's rings: its shell, then its holes.</param>
     internal sealed record Feature(string Id, List<Coordinate[][]> Polygons);
@@ -17,60 +18,49 @@ internal sealed record GeoJsonFile(string? IdProperty, IReadOnlyList<GeoJsonFile
     /// <inheritdoc cref="Boundaries.Read"/>
     public static GeoJsonFile Read(string path, string? idProperty, string? likelyProperty)
     {
+        var content = Content(path);
         try
         {
-            using var document = JsonDocument.Parse(Content(path), new() { AllowTrailingCommas = true });
+            using var document = JsonDocument.Parse(content, Lenient);
             var features = FeaturesOf(path, document.RootElement);
             idProperty = Choose(path, features, idProperty, likelyProperty);
             return new(idProperty, [.. features.Select((f, i) => Parse($"{path}, feature {i + 1}", f, idProperty))]);
         }
         catch (JsonException e)
         {
+            var fault = e.Message.Contains("depth of", StringComparison.Ordinal)
+                ? $"brackets nest over {TableLimits.Nesting} deep, which is the limit"
+                : "this is not JSON, or is cut short";
             throw new InputException(
-                $"{path}, line {e.LineNumber + 1}, byte {e.BytePositionInLine + 1}: this is not JSON, or is cut short. "
+                $"{path}, line {e.LineNumber + 1}, byte {e.BytePositionInLine + 1}: {fault}. "
                 + "Save the boundaries as GeoJSON.", e);
         }
-        catch (InvalidOperationException e) when (e.InnerException is DecoderFallbackException)
+        catch (InvalidOperationException e) when (e.Message.Contains("UTF-16", StringComparison.Ordinal))
         {
-            throw new InputException($"{path} has a name or an id that is not UTF-8. Save it as UTF-8.", e);
+            throw new InputException($"{path} has a name or an id with half a \\u character. Save it again.", e);
         }
     }
 
     /// <summary>Whether a file holds a JSON object, and so is no table. It is read, so it must not be a pipe.</summary>
-    public static bool Resembles(string path) => Content(path).Span.TrimStart(" \t\r\n"u8) is [(byte)'{', ..];
+    public static bool Resembles(string path)
+    {
+        using var file = Unpacked.Open(path, [.. Endings, .. TableReader.Endings]);
+        var encoding = TextEncodings.Declared(file.Content.Head, TableOptions.Of(path).Encoding, out var mark);
+        return (encoding ?? TextEncodings.Utf8Text).GetString(file.Content.Head[mark..]).TrimStart()
+            is ['{', ..] or ['/', '/' or '*', ..];
+    }
 
     private static ReadOnlyMemory<byte> Content(string path)
     {
-        // Without this switch the runtime takes a truncated gzip file for a complete, shorter one.
-        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-        using var whole = new MemoryStream();
-        try
+        using var file = Unpacked.Open(path, Endings);
+        if (file.IsWorkbook || file.Content.Head is [0, 0, 0x27, 0x0A, ..])
         {
-            using var file = new PeekStream(InputFile.Open(path));
-            using Stream source = file.Head is [0x1F, 0x8B, ..]
-                ? new GZipStream(file, CompressionMode.Decompress)
-                : file;
-            source.CopyTo(whole);
-        }
-        catch (InvalidDataException e)
-        {
-            throw new InputException($"{path}: the gzip data is damaged or cut short. Copy or save it again.", e);
-        }
-        catch (IOException e)
-        {
-            throw new InputException($"{path} cannot be read. {e.Message}", e);
+            throw new InputException(
+                $"{path} is a {(file.IsWorkbook ? "workbook" : "shapefile")}, which cannot be read as boundaries. "
+                + "Save them as GeoJSON.");
         }
 
-        var bytes = whole.GetBuffer().AsMemory(0, (int)whole.Length);
-        whole.Position = 0;
-        return bytes.Span switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => bytes[3..],
-            [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] => Encoding.UTF8.GetBytes(new StreamReader(whole).ReadToEnd()),
-            [0, 0, 0x27, 0x0A, ..] or [0x50, 0x4B, 3, 4, ..] => throw new InputException(
-                $"{path} is a shapefile or a zip archive, which cannot be read. Save the boundaries as GeoJSON."),
-            _ => bytes,
-        };
+        return TextEncodings.ToUtf8(path, file.Whole());
     }
 
     private static JsonElement[] FeaturesOf(string path, JsonElement root) => Text(Member(root, "type")) switch
@@ -98,6 +88,7 @@ internal sealed record GeoJsonFile(string? IdProperty, IReadOnlyList<GeoJsonFile
         {
             if (names.Contains(given)) return given;
             if (given == "id" && ownIds) return null;
+            if (Among([given]) is [var alike]) return alike;
             throw new InputException($"{path}: there is no property {Cells.Show(given)} for the ids. {listed}");
         }
 

@@ -27,6 +27,8 @@ internal sealed class MrpReader
 
         string?[] placing =
             [request.Area, request.Region, request.LookUp?.Key, request.Coordinates?.X, request.Coordinates?.Y];
+        survey.Header.Adopt(
+            [.. placing.OfType<string>(), .. formula.Outcome.ColumnNames(), .. formula.Predictors.ColumnNames()]);
         terms = new TermList(
             formula,
             [.. survey.Header.Names.Except([.. placing, "", .. formula.Outcome.ColumnNames()]).OfType<string>()]);

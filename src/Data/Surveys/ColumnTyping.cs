@@ -12,7 +12,11 @@ internal static class ColumnTyping
         var (table, column, kept) = source;
         var index = new KeyIndex();
         var valueOfRow = new int[table.Count];
-        for (var row = 0; row < table.Count; row++) valueOfRow[row] = index.FindOrAdd(table.Text(row, column));
+        for (var row = 0; row < table.Count; row++)
+        {
+            valueOfRow[row] = index.FindOrAdd(madeFactor ? table.Text(row, column) : table.Value(row, column));
+        }
+
         var values = index.Keys;
         var keptValues = kept.Select(row => valueOfRow[row]).Distinct().Select(value => values[value]);
 

@@ -13,7 +13,8 @@ internal sealed class DesignLearner
 
     public DesignLearner(Formula formula, TableHeader header, CoordinateColumns coordinates)
     {
-        (this.formula, this.header) = (formula, header);
+        (this.formula, this.header) =
+            (formula, header.Adopt(formula.Outcome.ColumnNames().Concat(formula.Predictors.ColumnNames())));
         dot = formula.Predictors.Walk().Any(part => part is Dot)
             ? [.. header.Names.Where(name => name.Length > 0).Except(formula.Outcome.ColumnNames())]
             : [];

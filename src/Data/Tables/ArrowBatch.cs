@@ -42,7 +42,7 @@ internal sealed class ArrowBatch(ColumnarSource source) : TableBatch(source.Head
         if (place > 0) return texts[place - 1];
         try
         {
-            texts.Add(TextOf(columns![column], offset + row));
+            texts.Add(TextOf(ArrayOf(column), offset + row));
         }
         catch (Exception e) when (e is not InputException)
         {
@@ -53,13 +53,16 @@ internal sealed class ArrowBatch(ColumnarSource source) : TableBatch(source.Head
         return texts[place - 1];
     }
 
+    public override bool IsStoredNumber(int row, int column) => columns!.HoldsNumbers(source.Order[column]);
+
     public override void ReadNumbers(int column, Span<double> values)
     {
         bool finite;
         try
         {
-            finite = columns![column] switch
+            finite = ArrayOf(column) switch
             {
+                _ when Header.MarksOf(column) is not null => false,
                 DoubleArray array => Widen(array, values),
                 FloatArray array => Widen(array, values),
                 Int64Array array => Widen(array, values),
@@ -85,7 +88,7 @@ internal sealed class ArrowBatch(ColumnarSource source) : TableBatch(source.Head
     {
         try
         {
-            var array = columns![column] is DictionaryArray coded ? coded.Indices : columns[column];
+            var array = ArrayOf(column) is DictionaryArray coded ? coded.Indices : ArrayOf(column);
             switch (array)
             {
                 case StringArray strings: MarkTexts(strings.ValueOffsets, strings.ValueBuffer.Span, changed); break;
@@ -110,6 +113,8 @@ internal sealed class ArrowBatch(ColumnarSource source) : TableBatch(source.Head
             throw Unreadable(0, column, e);
         }
     }
+
+    private IArrowArray ArrayOf(int column) => columns![source.Order[column]];
 
     private void MarkNumbers<T>(ReadOnlySpan<T> values, Span<bool> changed)
         where T : INumber<T>
@@ -192,6 +197,7 @@ internal sealed class ArrowBatch(ColumnarSource source) : TableBatch(source.Head
 
     private ReadOnlySpan<char> Utf8(ReadOnlySpan<byte> bytes)
     {
+        if (bytes.Length > TableLimits.CellLength) throw TableLimits.LongCell(Header.Path);
         if (bytes.Length > scratch.Length) scratch = new char[bytes.Length];
         return scratch.AsSpan(0, StrictUtf8.GetChars(bytes, scratch));
     }

@@ -36,6 +36,8 @@ internal sealed class CellBuffer(string path)
                 $"{path}: the table has over 2 billion characters, too many to hold. Split it, or remove columns.");
         }
 
-        Array.Resize(ref array, (int)Math.Min(2 * length, Array.MaxLength));
+        var size = Unsafe.SizeOf<T>();
+        TableLimits.RequireRoom(path, length * size);
+        Array.Resize(ref array, (int)Math.Min(Math.Min(2 * length, TableLimits.Held / size), Array.MaxLength));
     }
 }

@@ -26,7 +26,11 @@ internal static partial class Cells
     public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
     {
         cell = cell.Trim();
-        return cell is "NA" or "NaN" ? default : cell;
+
+        // R's, Python's, Stata's and SAS's, Excel's, and what SPSS gives Excel.
+        return cell is "NA" or "NaN" or "nan" or "<NA>" or "." or ['.', >= 'a' and <= 'z'] or "#N/A" or "#NULL!"
+            ? default
+            : cell;
     }
 
     /// <summary>Reads a finite number written with a decimal point.</summary>
@@ -37,7 +41,7 @@ internal static partial class Cells
 
     /// <summary>The common case of <see cref="TryNumber"/>, several times faster than the general parser.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryShortDecimal(ReadOnlySpan<char> text, out double value)
+    public static bool TryShortDecimal(ReadOnlySpan<char> text, out double value, char mark = '.')
     {
         value = 0;
         var negative = text.Length > 0 && text[0] == '-';
@@ -49,7 +53,7 @@ internal static partial class Cells
         {
             var digit = (uint)(text[i] - '0');
             if (digit <= 9) mantissa = (mantissa * 10) + digit;
-            else if (text[i] == '.' && point < 0) point = i;
+            else if (text[i] == mark && point < 0) point = i;
             else return false;
         }
 
@@ -89,8 +93,8 @@ internal static partial class Cells
     /// <summary>How to turn this text into a number that can be read.</summary>
     public static string NumberCure(ReadOnlySpan<char> text) =>
         ResemblesNumber(text)
-            ? "Write finite numbers with a decimal point, and with no decimal comma, thousands separator or unit"
-            : "Correct it, or leave it blank or NA if it is missing";
+            ? "Write a finite number, with any minus sign before it and any thousands in groups of three"
+            : "Correct it, or leave it blank or NA if it is missing, or name it with --na";
 
     /// <summary>The shortest text that reads back as this number; whole numbers are in full, as ids must be.</summary>
     public static string Format(double value) => IsWhole(value) ? ((long)value).ToString() : value.ToString("R");

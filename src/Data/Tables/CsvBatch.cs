@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Text;
 
 namespace Krige.Hpc.Data;
 
@@ -29,6 +30,11 @@ internal sealed class CsvBatch(TableHeader header, char separator) : TableBatch(
     private bool decoded;
 
     public override int Count => count;
+
+    public ReadOnlySpan<byte> Bytes => bytes.WrittenSpan;
+
+    /// <summary>Of the bytes. It gives at most one character for each.</summary>
+    public Encoding Encoding { get; set; } = TextEncodings.Utf8Text;
 
     public bool IsFull => count == Capacity || bytes.WrittenCount > CsvLines.LongestRow;
 
@@ -67,6 +73,12 @@ internal sealed class CsvBatch(TableHeader header, char separator) : TableBatch(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void ReadNumbers(int column, Span<double> values)
     {
+        if (!Header.Style[column].IsPlain || Header.MarksOf(column) is not null)
+        {
+            base.ReadNumbers(column, values);
+            return;
+        }
+
         ReadOnlySpan<char> all = text;
         ReadOnlySpan<int> bounds = starts;
         values = values[..count];
@@ -100,9 +112,10 @@ internal sealed class CsvBatch(TableHeader header, char separator) : TableBatch(
     /// <summary>Fails if a row is faulty, or has quotes that do more than enclose a plain cell.</summary>
     private bool TryCutAtOnce(int cells)
     {
-        var all = text.AsSpan(0, CsvDialect.Utf8.GetChars(bytes.WrittenSpan, text));
-        if (all.ContainsAny('"', '\0', CsvDialect.Undecodable)
-            && (all.ContainsAny('\0', CsvDialect.Undecodable) || !CsvQuoting.TryDropPlainQuotes(ref all, separator)))
+        var all = text.AsSpan(0, Encoding.GetChars(bytes.WrittenSpan, text));
+        if (all.ContainsAny('"', '\0', TextEncodings.Undecodable)
+            && (all.ContainsAny('\0', TextEncodings.Undecodable)
+                || !CsvQuoting.TryDropPlainQuotes(ref all, separator)))
         {
             return false;
         }
@@ -145,7 +158,7 @@ internal sealed class CsvBatch(TableHeader header, char separator) : TableBatch(
     {
         for (int row = 0, cell = 0; row < count; row++)
         {
-            oneRow.Read(bytes.WrittenSpan[rowStarts[row]..(rowStarts[row + 1] - 1)], rowNumbers[row]);
+            oneRow.Read(bytes.WrittenSpan[rowStarts[row]..(rowStarts[row + 1] - 1)], rowNumbers[row], Encoding);
             oneRow.RequireAllCells(Header);
             for (var column = 0; column < width; column++, cell++)
             {

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Krige.Hpc.Data;
 
 /// <summary>One row of delimited text, cut into cells by the full rules, with the errors that it can have.</summary>
@@ -13,13 +15,13 @@ internal sealed class CsvRow(char separator)
     /// <summary>A cell with its quotes.</summary>
     public ReadOnlySpan<char> this[int column] => text.AsSpan(cells[column]);
 
-    public void Read(ReadOnlySpan<byte> utf8, int rowNumber)
+    public void Read(ReadOnlySpan<byte> bytes, int rowNumber, Encoding encoding)
     {
-        if (text.Length < utf8.Length) text = new char[2 * utf8.Length];
-        (length, number) = (CsvDialect.Utf8.GetChars(utf8, text), rowNumber);
+        if (text.Length < bytes.Length) text = new char[bytes.Length + 256];
+        (length, number) = (encoding.GetChars(bytes, text), rowNumber);
         cells.Clear();
         var (start, quoted) = (0, false);
-        for (var i = 0; i < length; i++)
+        for (var i = 0; i < length && cells.Count < TableLimits.Columns; i++)
         {
             quoted ^= text[i] == '"';
             if (quoted || text[i] != separator) continue;
@@ -30,16 +32,34 @@ internal sealed class CsvRow(char separator)
         cells.Add(start..length);
     }
 
+    /// <summary>Reads a line that may be no row of the table, and so has no faults.</summary>
+    public RawRow Raw(CsvLine line, Encoding encoding)
+    {
+        Read(line.Bytes, line.Number, encoding);
+        var all = new string[CellCount];
+        for (var column = 0; column < all.Length; column++)
+        {
+            CsvQuoting.TryUnquote(this[column], separator, out var unquoted);
+            all[column] = unquoted.Trim().ToString();
+        }
+
+        return new(line.Number, all);
+    }
+
+    public bool HasStrayQuote() =>
+        cells.Exists(cell => !CsvQuoting.IsQuoted(text.AsSpan(cell)) && text.AsSpan(cell).ContainsAny('\r', '\n'))
+        || text.AsSpan(0, length).Count('"') % 2 != 0;
+
     /// <summary>A cell without its quotes.</summary>
     public ReadOnlySpan<char> Checked(int column, TableHeader header)
     {
         var cell = this[column];
-        if (cell.ContainsAny('\0', CsvDialect.Undecodable))
+        if (cell.ContainsAny('\0', TextEncodings.Undecodable))
         {
             throw new InputException(
                 $"{header.Locate(number, column)}: "
-                + $"{Cells.Show(cell.ToString().Replace(CsvDialect.Undecodable, '?'))} is not valid UTF-8 text. "
-                + "Save the file as CSV in UTF-8.");
+                + $"{Cells.Show(cell.ToString().Replace(TextEncodings.Undecodable, '?'))} is not valid UTF-8 text. "
+                + TextEncodings.Cure);
         }
 
         return CsvQuoting.TryUnquote(cell, separator, out var unquoted)
@@ -53,12 +73,14 @@ internal sealed class CsvRow(char separator)
     {
         if (CellCount == header.Names.Count) return;
 
+        TableLimits.RequireColumns(header.Path, CellCount);
+
         // A stray quote or a wrong encoding also changes the count, and is then the better thing to report.
         for (var column = 0; column < CellCount; column++) Checked(column, header);
         var cure = CellCount > header.Names.Count
-            ? "Put quotes around cells that hold the separator, write numbers with a decimal point, "
-                + "and remove any title above the column names."
-            : "Give every row all its cells, and remove any notes.";
+            ? "Put quotes around cells that hold the separator, such as numbers with a comma. If the names are in "
+                + "another row, give --header-row; if the rows start with R's row names, --row-names true."
+            : "Give every row all its cells. If the data end above it, give --last-row.";
         throw new InputException(
             $"{header.Path}, row {number}: {Cells.Show(text.AsSpan(0, length))} has "
             + $"{Wording.Count(CellCount, "cell")}, but the header has {header.Names.Count}. {cure}");

@@ -45,12 +45,14 @@ internal sealed class ParquetColumn : IDisposable
                 Texts<DateTime>((day, room) => Formatted(DateOnly.FromDateTime(day), room, "O")),
             TypeCode.DateTime =>
                 Texts<DateTime>((time, room) => Formatted(new DateTimeOffset(time.Ticks, default), room, "O")),
-            _ when field.ClrType == typeof(ReadOnlyMemory<char>) => Texts<ReadOnlyMemory<char>>((text, _) => text.Span),
+            _ when IsText => Texts<ReadOnlyMemory<char>>((text, _) => text.Span),
             _ => throw new NotSupportedException($"{field.SchemaElement?.Type}"),
         };
     }
 
     public IArrowArray Values { get; }
+
+    public bool IsText => this.field.ClrType == typeof(ReadOnlyMemory<char>);
 
     public void Dispose()
     {
@@ -79,7 +81,7 @@ internal sealed class ParquetColumn : IDisposable
             {
                 if (i == 0 || !EqualityComparer<T>.Default.Equals(values[i], values[i - 1]))
                 {
-                    System.Text.EncodingExtensions.GetBytes(CsvDialect.Utf8, textOf(values[i], room), bytes);
+                    System.Text.EncodingExtensions.GetBytes(TextEncodings.Utf8Text, textOf(values[i], room), bytes);
                     starts.Add(bytes.WrittenCount);
                 }
 

@@ -19,20 +19,34 @@ internal sealed class ParquetSource : ColumnarSource
     private readonly long rows;
     private int nextGroup;
 
-    /// <param name="open">Gives a new seekable stream of the whole file.</param>
-    public ParquetSource(string path, Func<Stream> open)
-        : base(path, "Parquet")
+    public ParquetSource(Unpacked file)
+        : base(file, "Parquet")
     {
-        this.open = open;
-        Header = Guarded(
-            () => WithReader(reader => new TableHeader(path, reader.Schema.Fields.Select(field => field.Name))));
-        groupLengths = Guarded(
-            () => WithReader(reader => reader.RowGroups.Select(group => checked((int)group.RowCount)).ToArray()));
+        open = file.Seekable;
+        try
+        {
+            groupLengths = Guarded(() => WithReader(reader =>
+            {
+                Name([.. reader.Schema.Fields.Select(field => field.Name)], reader.CustomMetadata);
+                var groups = reader.Metadata!.RowGroups;
+                var chunks = groups.SelectMany(group => group.Columns).Select(chunk => chunk.MetaData!).ToList();
+                RequireGrowth(chunks.Sum(Size));
+                TableLimits.RequireRoom(file.Path, chunks.Select(Size).DefaultIfEmpty().Max());
+                return groups.Select(group => checked((int)group.NumRows)).ToArray();
+            }));
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
         rows = groupLengths.Sum(length => (long)length);
         wanted = new bool[Header.Names.Count];
-    }
 
-    public override TableHeader Header { get; }
+        static double Size(Parquet.Meta.ColumnMetaData chunk) =>
+            Math.Max(8.0 * chunk.NumValues, chunk.TotalUncompressedSize);
+    }
 
     public override double? Progress => (double)RowsRead / Math.Max(1, rows);
 
@@ -102,6 +116,8 @@ internal sealed class ParquetSource : ColumnarSource
                 return columns[column].Value.Values;
             }
         }
+
+        public override bool HoldsNumbers(int column) => !columns[column].Value.IsText;
 
         /// <summary>
         /// Each thread that arrives takes the next of the columns that earlier row groups were asked for.

@@ -15,6 +15,9 @@ internal abstract class SharedColumns
     /// <exception cref="NotSupportedException">The column's type, which the message names, cannot be read.</exception>
     public abstract IArrowArray this[int column] { get; }
 
+    /// <summary>Whether a column that has been read is stored as numbers.</summary>
+    public abstract bool HoldsNumbers(int column);
+
     /// <summary>Takes a share of any decoding that is still to do.</summary>
     public virtual void Decode()
     {

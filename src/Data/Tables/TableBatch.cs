@@ -20,21 +20,39 @@ internal abstract class TableBatch(TableHeader header)
     {
     }
 
-    /// <summary>The row as a spreadsheet numbers it (the header is row 1); in Arrow or Parquet, from 1.</summary>
+    /// <summary>The row as a spreadsheet numbers it; in Arrow, Parquet or Stata, from 1.</summary>
     public abstract int RowNumber(int row);
 
     /// <summary>A cell exactly as the file has it, less its quotes.</summary>
     public abstract ReadOnlySpan<char> Cell(int row, int column);
 
-    /// <summary>A cell without the spaces around it; empty if it is missing.</summary>
-    public ReadOnlySpan<char> Text(int row, int column) => Cells.Clean(Cell(row, column));
+    /// <summary>Whether the file has a cell as a number and not as text, so that its form is not in doubt.</summary>
+    public virtual bool IsStoredNumber(int row, int column) => false;
+
+    /// <summary>A cell without the spaces around it; empty if it is missing. Ids are read so.</summary>
+    public ReadOnlySpan<char> Text(int row, int column) =>
+        Header.MarksOf(column) is { } marks ? marks.Clean(Cell(row, column)) : Cells.Clean(Cell(row, column));
+
+    /// <summary>
+    /// As <see cref="Text"/>; but in a column of numbers, one such as 1.234,5 or 12% is given in plain form.
+    /// </summary>
+    public ReadOnlySpan<char> Value(int row, int column)
+    {
+        var text = Text(row, column);
+        var style = Header.Style[column];
+        return text.IsEmpty || !style.HoldsNumbers || IsStoredNumber(row, column)
+            || (style.IsPlain && Cells.TryNumber(text, out _))
+                ? text
+                : style.Plain(this, row, column) ?? text;
+    }
 
     /// <summary>Reads a column of finite numbers, with NaN where one is missing.</summary>
     public virtual void ReadNumbers(int column, Span<double> values)
     {
+        var style = Header.MarksOf(column) is null ? Header.Style[column] : null;
         for (int row = 0, count = Count; row < count; row++)
         {
-            if (!Cells.TryShortDecimal(Cell(row, column), out values[row])) values[row] = Number(row, column);
+            if (style?.TryQuickly(Cell(row, column), out values[row]) != true) values[row] = Number(row, column);
         }
     }
 
@@ -52,7 +70,14 @@ internal abstract class TableBatch(TableHeader header)
     {
         var text = Text(row, column);
         if (text.IsEmpty) return double.NaN;
-        return Cells.TryNumber(text, out var value)
+        var style = Header.Style[column];
+        if (style.TryQuickly(text, out var value)
+            || ((style.IsPlain || IsStoredNumber(row, column)) && Cells.TryNumber(text, out value)))
+        {
+            return value;
+        }
+
+        return style.Plain(this, row, column) is { } plain && Cells.TryNumber(plain, out value)
             ? value
             : throw Fault(row, column, $"{Cells.Show(text)} is not a number. {Cells.NumberCure(text)}.");
     }

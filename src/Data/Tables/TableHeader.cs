@@ -1,42 +1,111 @@
 namespace Krige.Hpc.Data;
 
-/// <summary>A table's file and column names. An unnamed column, such as R's row names, has the empty name.</summary>
-internal sealed class TableHeader(string path, IEnumerable<string> names)
+/// <summary>
+/// A table's file, its column names, and how its cells are to be read. An unnamed column, such as R's row names, has
+/// the empty name.
+/// </summary>
+internal sealed class TableHeader
 {
-    private readonly string[] names = [.. names.Select(name => name.Trim())];
+    private readonly string[] written, names;
+    private readonly bool[] found;
+    private readonly MissingMarks?[] marks;
+    private readonly Dictionary<int, Action> remarks = [];
 
-    public string Path { get; } = path;
+    public TableHeader(string path, IEnumerable<string> names)
+    {
+        (Path, Options) = (path, TableOptions.Of(path));
+        written = [.. names.Take(TableLimits.Columns + 1).Select(name => name.Trim())];
+        TableLimits.RequireColumns(path, written.Length);
+        (this.names, found) = ([.. written], new bool[written.Length]);
+        marks = Array.ConvertAll(written, name => Options.Missing.Count + Options.NotMissing.Count > 0
+            && (Options.Missing.For(name), Options.NotMissing.For(name)) is var (added, kept)
+            && added.Length + kept.Length > 0
+                ? new MissingMarks(added, kept)
+                : null);
+        Style = new(this, null, null);
+    }
+
+    public string Path { get; }
 
     public string FileName => System.IO.Path.GetFileName(Path);
 
+    public TableOptions Options { get; }
+
+    /// <summary>A column that <see cref="Find"/> has matched loosely has the name that was asked for.</summary>
     public IReadOnlyList<string> Names => names;
 
-    /// <summary>The index of a column, or -1. A repeated name is refused only here, once it matters.</summary>
-    public int Find(string name)
-    {
-        var first = Array.IndexOf(names, name);
-        var last = Array.LastIndexOf(names, name);
-        return first == last
-            ? first
-            : throw new InputException(
-                $"{Path}: columns {first + 1} and {last + 1} are both named '{name}'. Rename or remove one.");
-    }
+    /// <summary>Set while the table is opened, and before any number is read.</summary>
+    public TableStyle Style { get; set; }
+
+    /// <summary>Whether two names differ at most in case and in the kind or number of spaces between words.</summary>
+    public static bool AreAlike(string one, string other) =>
+        Spaced(one).Equals(Spaced(other), StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Null where only the usual marks are missing.</summary>
+    public MissingMarks? MarksOf(int column) => marks[column];
+
+    /// <summary>Keeps a remark about a column until it is used.</summary>
+    public void OnUse(int column, Action remark) => remarks[column] = remark;
+
+    /// <summary>
+    /// The index of a column, or -1. If none has the very name, one that is alike will do, unless it is already in use
+    /// under another: X may be a coordinate, and x a predictor in another table. A repeated name is refused only here,
+    /// once it matters.
+    /// </summary>
+    public int Find(string name) => Match(name, evenIfInUse: false);
 
     /// <param name="purpose">Completes "there is no column 'x'", such as "for the coordinates".</param>
     public int Require(string name, string purpose)
     {
-        if (Find(name) is >= 0 and var column) return column;
+        if (Match(name, evenIfInUse: true) is >= 0 and var column) return column;
 
         var named = names.Where(other => other.Length > 0).ToList();
         var advice = named.Count > 1
             ? $"The nearest name is {Cells.Show(Wording.Nearest(name, named))}; the columns are {Wording.List(named)}."
             : $"The first row holds only {Cells.Show(named.FirstOrDefault())}. It must name the columns, "
-                + "separated by commas, semicolons or tabs.";
+                + "separated by commas, semicolons or tabs; or else give --header-row or --delimiter.";
         throw new InputException($"{Path}: there is no column '{name}' {purpose}. {advice}");
+    }
+
+    /// <summary>Spells as these are the columns that they match, for a caller who compares names itself.</summary>
+    public TableHeader Adopt(IEnumerable<string> spellings)
+    {
+        foreach (var name in spellings.OrderBy(name => !written.Contains(name))) Find(name);
+        return this;
     }
 
     /// <summary>The start of a message about one cell.</summary>
     public string Locate(int rowNumber, int column) =>
         $"{Path}, row {rowNumber}, column "
-        + (column < names.Length && names[column].Length > 0 ? Cells.Show(names[column]) : $"{column + 1}");
+        + (column < names.Length && names[column].Length > 0 ? Cells.Show(written[column]) : $"{column + 1}");
+
+    private static string Spaced(string name) =>
+        string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+
+    private int Match(string name, bool evenIfInUse)
+    {
+        lock (found)
+        {
+            var column = Only(i => written[i] == name || names[i] == name);
+            if (column < 0 && (column = Only(i => (evenIfInUse || !found[i]) && AreAlike(written[i], name))) >= 0)
+            {
+                Notes.Tell($"{Path}: column {Cells.Show(written[column])} is taken for {Cells.Show(name)}.");
+                if (!found[column]) names[column] = name;
+            }
+
+            if (column < 0) return -1;
+            found[column] = true;
+            if (remarks.Remove(column, out var remark)) remark();
+            return column;
+        }
+
+        int Only(Func<int, bool> matches) => Enumerable.Range(0, names.Length).Where(matches).ToArray() switch
+        {
+            [] => -1,
+            [var only] => only,
+            [var first, .., var last] => throw new InputException(
+                $"{Path}: columns {first + 1} and {last + 1} are both named '{name}'"
+                + $"{(written[first] == name ? "" : ", but for case or spaces")}. Rename or remove one."),
+        };
+    }
 }

@@ -1,30 +1,29 @@
-using System.IO.Compression;
-
 namespace Krige.Hpc.Data;
 
 /// <summary>Streams any table in batches. The format is told from the content, never from the file's name.</summary>
 internal sealed class TableReader : IDisposable
 {
-    private readonly FileStream file;
+    private readonly Unpacked file;
     private readonly IBatchSource source;
     private long batches;
 
-    // Without this switch the runtime takes a truncated gzip file for a complete, shorter one.
-    static TableReader() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+    private TableReader(Unpacked file, IBatchSource source) => (this.file, this.source) = (file, source);
 
-    private TableReader(FileStream file, IBatchSource source) => (this.file, this.source) = (file, source);
+    /// <summary>Only these tell a table from the other files of a zip archive.</summary>
+    public static string[] Endings { get; } =
+        [".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xls", ".dta", ".parquet", ".arrow", ".feather", ".gz"];
 
     public TableHeader Header => source.Header;
 
     /// <summary>How much of the file has been read, from 0 to 1; always 0 for a pipe.</summary>
-    private double Progress => source.Progress ?? (file.CanSeek ? Math.Min(1, (double)file.Position / file.Length) : 0);
+    private double Progress => source.Progress ?? file.Progress;
 
     public static TableReader Open(string path)
     {
-        var file = InputFile.Open(path);
+        var file = Unpacked.Open(path, Endings);
         try
         {
-            return new TableReader(file, Guarded(path, () => OpenFormat(path, file)));
+            return new TableReader(file, Unpacked.Guarded(path, () => OpenFormat(file)));
         }
         catch
         {
@@ -93,7 +92,7 @@ internal sealed class TableReader : IDisposable
 
     private bool Fill(TableBatch batch)
     {
-        if (Guarded(Header.Path, () => source.Fill(batch)))
+        if (Unpacked.Guarded(Header.Path, () => source.Fill(batch)))
         {
             batches++;
             return true;
@@ -104,63 +103,33 @@ internal sealed class TableReader : IDisposable
             : throw new InputException($"{Header.Path} has column names but no rows. Check that it is whole.");
     }
 
-    private static IBatchSource OpenFormat(string path, FileStream file)
+    private static IBatchSource OpenFormat(Unpacked file)
     {
-        var content = new PeekStream(file);
-        var gzipped = content.Head is [0x1F, 0x8B, ..];
-        if (gzipped) content = new PeekStream(new GZipStream(content, CompressionMode.Decompress));
-
-        if (content.Head.StartsWith("ARROW1\0\0"u8))
-        {
-            return ArrowSource.OfFile(path, file.CanSeek && !gzipped ? file : InMemory(content));
-        }
-
-        if (content.Head.StartsWith("PAR1\u0015"u8))
-        {
-            if (file.CanSeek && !gzipped) return new ParquetSource(path, () => InputFile.Open(path));
-            var whole = InMemory(content);
-            return new ParquetSource(
-                path, () => new MemoryStream(whole.GetBuffer(), 0, (int)whole.Length, writable: false));
-        }
-
-        if (content.Head is [0xFF, 0xFF, 0xFF, 0xFF, ..]) return ArrowSource.OfStream(path, content);
-        return UnreadFormat(content.Head) is { } format
+        var head = file.Content.Head;
+        if (file.IsWorkbook || head is [0xD0, 0xCF, 0x11, 0xE0, ..]) return new SheetSource(file);
+        if (head.StartsWith("ARROW1\0\0"u8)) return new ArrowSource(file, isStream: false);
+        if (head is [0xFF, 0xFF, 0xFF, 0xFF, ..]) return new ArrowSource(file, isStream: true);
+        if (head.StartsWith("PAR1\u0015"u8)) return new ParquetSource(file);
+        if (DtaLayout.Starts(head)) return new DtaSource(file);
+        return UnreadFormat(head) is { } format
             ? throw new InputException(
-                $"{path} is {format}, which cannot be read. Save the table as CSV, Arrow or Parquet.")
-            : new CsvSource(path, content);
+                $"{file.Path} is {format}, which cannot be read. Save the table as CSV, xlsx, dta, Arrow or Parquet.")
+            : new CsvSource(file.Path, file.Content);
     }
 
     private static string? UnreadFormat(ReadOnlySpan<byte> head) => head switch
     {
-        [0x50, 0x4B, 3, 4, ..] => "an Excel workbook or a zip archive",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook",
-        _ when head.StartsWith("<stata_dta>"u8) => "a Stata file",
-        _ when head.StartsWith("$FL2"u8) => "an SPSS file",
+        _ when head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8) => "an SPSS file",
+        _ when head.StartsWith("X\n\0"u8) || head.StartsWith("RDX"u8) && head is [_, _, _, _, 10, ..] => "an R object",
+        _ when head.StartsWith("FEA1\0"u8) => "in Feather's first version",
+        _ when head.StartsWith("%PDF-"u8) => "a PDF document",
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xC2, 0xEA, ..] => "a SAS file",
+        [0x42, 0x5A, 0x68, _, 0x31, 0x41, 0x59, ..] or [0xFD, 0x37, 0x7A, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..]
+            or [0x37, 0x7A, 0xBC, 0xAF, ..] => "packed with bzip2, xz, Zstandard or 7-Zip",
+        _ when head.Length > 262 && head[257..].StartsWith("ustar"u8) && head[..257].Contains((byte)0) =>
+            "a tar archive",
         _ => null,
     };
-
-    private static MemoryStream InMemory(Stream content)
-    {
-        var copy = new MemoryStream();
-        content.CopyTo(copy);
-        return copy;
-    }
-
-    private static T Guarded<T>(string path, Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (InvalidDataException e)
-        {
-            throw new InputException($"{path}: the gzip data is damaged or cut short. Copy or save it again.", e);
-        }
-        catch (IOException e)
-        {
-            throw new InputException($"{path} cannot be read. {e.Message}", e);
-        }
-    }
 
     private sealed record Room(TableBatch Batch, (Action? Work, Action Finish) Steps);
 }

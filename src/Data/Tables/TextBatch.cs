@@ -1,3 +1,5 @@
+using System.Collections;
+
 namespace Krige.Hpc.Data;
 
 /// <summary>Rows held as text. To add one, add its cells to <see cref="Buffer"/> and then end it.</summary>
@@ -5,6 +7,9 @@ internal sealed class TextBatch(TableHeader header) : TableBatch(header)
 {
     private readonly int width = header.Names.Count;
     private readonly List<int> rowNumbers = [];
+
+    /// <summary>Which cells are stored numbers, up to the last that is.</summary>
+    private readonly BitArray stored = new(0);
 
     public CellBuffer Buffer { get; } = new(header.Path);
 
@@ -14,11 +19,24 @@ internal sealed class TextBatch(TableHeader header) : TableBatch(header)
 
     public override ReadOnlySpan<char> Cell(int row, int column) => Buffer[(row * width) + column];
 
+    public override bool IsStoredNumber(int row, int column) =>
+        (row * width) + column is var cell && cell < stored.Length && stored[cell];
+
+    /// <summary>Adds a cell, which the file has as a number or as text.</summary>
+    public void Add(ReadOnlySpan<char> cell, bool isNumber)
+    {
+        if (cell.Length > TableLimits.CellLength) throw TableLimits.LongCell(Header.Path);
+        Buffer.Add(cell);
+        if (!isNumber) return;
+        if (stored.Length < Buffer.Count) stored.Length = (int)Math.Min(2L * Buffer.Count, int.MaxValue);
+        stored[Buffer.Count - 1] = true;
+    }
+
     public void EndRow(int rowNumber) => rowNumbers.Add(rowNumber);
 
     public void CopyRow(TableBatch source, int row)
     {
-        for (var column = 0; column < width; column++) Buffer.Add(source.Cell(row, column));
+        for (var column = 0; column < width; column++) Add(source.Cell(row, column), source.IsStoredNumber(row, column));
         EndRow(source.RowNumber(row));
     }
 
@@ -26,5 +44,6 @@ internal sealed class TextBatch(TableHeader header) : TableBatch(header)
     {
         Buffer.Clear();
         rowNumbers.Clear();
+        stored.SetAll(false);
     }
 }

@@ -42,6 +42,7 @@ internal sealed class TextTable
             for (var row = 0; row < batch.Count; row++) rows.CopyRow(batch, row);
         }
 
+        rows.Header.Style = rows.Header.Style.From(rows);
         return new TextTable(rows);
     }
 

@@ -32,6 +32,7 @@ internal static class RunCommand
         Verb? other = StudyFile.SystemOf(study)?.Verb;
         Settings settings =
             StudyFile.Read(study).OverriddenBy(other is null ? overrides : overrides.Only(other.Options));
+        using IDisposable reading = ReadingSettings.Apply(settings);
         string folder = settings.Text(Known.Out) ?? StudyFile.Beside(study, "results");
         if (other is not null)
         {

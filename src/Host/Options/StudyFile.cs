@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Commands;
 using Tomlyn;
@@ -9,12 +10,15 @@ namespace Krige.Hpc.Host.Options;
 /// <summary>
 /// Reads a study: a TOML file of settings. It is a stored format, which every later release must read.
 /// </summary>
-internal static class StudyFile
+internal static partial class StudyFile
 {
     /// <summary>A file that names no version is of version 1.</summary>
     public const string VersionKey = "format-version";
 
     public const int Version = 1;
+
+    /// <summary>In bytes. A study has a few hundred.</summary>
+    private const int Longest = 1 << 18;
 
     /// <summary>The system that a study names, or null for kriging.</summary>
     public static OtherSystem? SystemOf(string path) => SystemOf(Parse(path), path);
@@ -43,9 +47,11 @@ internal static class StudyFile
                 TomlArray array => [.. array.Select(item => Scalar(item, path, key))],
                 TomlTable pairs when setting == Known.Fix =>
                     [.. pairs.Select(pair => $"{pair.Key}={Scalar(pair.Value, path, key)}")],
+                TomlTable files when ReadingSettings.All.Contains(setting) =>
+                    [.. files.Select(file => $"{file.Key}={Scalar(file.Value, path, key)}")],
                 _ => [Scalar(value, path, key)],
             };
-            if (items.Any(string.IsNullOrWhiteSpace))
+            if (items.Any(setting == ReadingSettings.Delimiter ? string.IsNullOrEmpty : string.IsNullOrWhiteSpace))
             {
                 throw new InputException($"{path}: {key} is empty. Give it a value, or remove its line.");
             }
@@ -68,15 +74,23 @@ internal static class StudyFile
 
     private static TomlTable Parse(string path)
     {
+        using var file = Unpacked.Open(path);
+        byte[] bytes = new byte[Longest + 1];
+        int length = Unpacked.Guarded(path, () => file.Content.ReadAtLeast(bytes, bytes.Length, false));
+        if (length > Longest)
+        {
+            throw new InputException(
+                $"{path} has over {Longest:N0} bytes, which is the limit for a study. Name the TOML file, not the data.");
+        }
+
+        string text = Encoding.UTF8.GetString(
+            TextEncodings.ToUtf8(path, bytes.AsMemory(0, length), "Save the study in UTF-8.").Span);
         try
         {
-            using var reader =
-                new StreamReader(InputFile.Open(path), new UTF8Encoding(false, throwOnInvalidBytes: true));
-            return TomlSerializer.Deserialize<TomlTable>(reader.ReadToEnd()) ?? [];
-        }
-        catch (DecoderFallbackException)
-        {
-            throw new InputException($"{path} is not UTF-8 text. Save it again with that encoding.");
+            // Old Macs end lines so, and text that is copied from a web page has such spaces around its signs.
+            text = CopiedSpace().Replace(text.Replace("\r\n", "\n").Replace('\r', '\n'), "$1 = ");
+            return TomlSerializer.Deserialize<TomlTable>(text, new TomlSerializerOptions { MaxDepth = TableLimits.Nesting })
+                ?? [];
         }
         catch (TomlException failure)
         {
@@ -85,6 +99,9 @@ internal static class StudyFile
                 "key = 123. Put a path with backslashes in single quotes.");
         }
     }
+
+    [GeneratedRegex(@"^[ \t\u00A0]*([\w-]+)[ \t\u00A0]*=[ \t\u00A0]*", RegexOptions.Multiline)]
+    private static partial Regex CopiedSpace();
 
     private static string Scalar(object? value, string path, string key) => value switch
     {

@@ -141,7 +141,7 @@ public sealed class BoundariesTests : Given
         File.WriteAllBytes(path, File.ReadAllBytes(path)[..^12]);
         AssertRefused(() => Boundaries.Read(path, null), "cut short");
         File.WriteAllText(path, text, Encoding.Latin1);
-        AssertRefused(() => Boundaries.Read(path, null), "not UTF-8");
+        Assert.Equal("é", Boundaries.Read(path, null).At(0.5, 0.5));
     }
 
     [Fact]

@@ -105,7 +105,7 @@ public sealed class PopulationTests : Given
     [InlineData("k", "k=1,k=1.0 / 1,1,4,4", "count the same level")]
     [InlineData("k", "k=1,k=2+ / 1,1,4,4", "'k=2+' counts no number")]
     [InlineData("log(k)", "k=0,k=1 / 1,1,0,1 / 1,1,1,1", "row 3: log(k) has no finite value where k is 0")]
-    [InlineData("x", "X / 1,1,1", "'x' is in none of", "nearest name is 'X'")]
+    [InlineData("x", "xs / 1,1,1", "'x' is in none of", "nearest name is 'xs'")]
     [InlineData("x", "x / 1,-4,1", "row 2, column 'size': the size -4 is negative")]
     [InlineData("x", "x / 1,,1", "row 2, column 'size': the size is missing")]
     [InlineData("x", "x / 1,0,1 / ,1,1", "no unit has both people and a district")]

@@ -39,7 +39,7 @@ public sealed class SurveyTests : Given
     [Theory]
     [InlineData("y ~ x", "1,1 / 2,2 / 3,3o / 4,4", "survey.csv, row 4, column 'x': '3o'", "factor(x)")]
     [InlineData("y ~ x", "1,n/a / 2,n/a / 3,n/a / 4,4 / 5,5", "row 2, column 'x': 'n/a'")]
-    [InlineData("y ~ x", "1,\"1,5\" / 2,\"2,5\" / 3,\"1,5\"", "row 2, column 'x': '1,5'", "decimal point")]
+    [InlineData("y ~ x", "1,\"1,5\" / 2,2.5 / 3,1.5", "row 2, column 'x': '1,5'", "decimal point")]
     [InlineData("y ~ x", "1,No HS / 2,b / 3,no  hs.", "row 2, column 'x': 'No HS' differs from 'no  hs.' in row 4")]
     [InlineData("y ~ x", "1,Zo\u00EB / 2,b / 3,Zoe\u0308", "Unicode form", "factor(x)")]
     [InlineData("y ~ x", "1,a / 2,b / 3,\uFF42", "row 4", "differs from 'b' in row 3")]
@@ -54,7 +54,7 @@ public sealed class SurveyTests : Given
     [InlineData("y ~ I(x > 9)", "1,1 / 2,2 / 3,3", "only one level")]
     [InlineData("y ~ x", "1, / 2,", "no row is complete: x is missing in 2 rows")]
     [InlineData("y ~ x", "1,0 / 2,0 / 3,0", "'x' is 0 in every complete row")]
-    [InlineData("y ~ X", "1,1 / 2,2 / 3,4", "no column 'X'", "nearest name is 'x'")]
+    [InlineData("y ~ xs", "1,1 / 2,2 / 3,4", "no column 'xs'", "nearest name is 'x'")]
     [InlineData("y ~ . - xx", "1,1 / 2,2 / 3,4", "no column 'xx'")]
     public void ABadSurveyIsRefused(string formula, string rows, params string[] message) =>
         AssertRefused(() => SurveyOf(formula, $"y,x / {rows}"), message);

@@ -1,9 +1,8 @@
-using System.IO.Compression;
 using System.Text;
 
 namespace Krige.Hpc.Data.Tests;
 
-public sealed class CsvSourceTests : Given
+public sealed class CsvSourceTests : Reading
 {
     [Theory]
     [InlineData("id,name\n007,Zoë\n008,b\n")]
@@ -50,11 +49,10 @@ public sealed class CsvSourceTests : Given
     [InlineData("a,b\n1,5\" tall\n2,6\" tall\n", "row 2, column 'b'")]
     [InlineData("a,b\n1,\"open\n2,x\n", "row 2, column 'b': '\"open 2,x ' has a stray or unclosed quote")]
     [InlineData("a,b\n1,\"x\"y\"z\"\n", "stray or unclosed quote")]
-    [InlineData("a,b\n1,2\n3,Zoë\n", "row 3, column 'b': 'Zo?' is not valid UTF-8")]
-    [InlineData("a\0,\0b\0\n\0", "not valid UTF-8")]
+    [InlineData("a,b\n1,Ã©\n3,Zoë\n", "row 3, column 'b': 'Zo?' is not valid UTF-8")]
+    [InlineData("a,b\n1,2\0\n", "not valid UTF-8")]
     [InlineData("a,b;c\n1,2;3\n", "separator is unclear")]
-    [InlineData("a;b\n882;1.789\n", "row 2, column 'b': in a file with semicolons, the point in '1.789'")]
-    [InlineData("PK\u0003\u0004", "Excel workbook")]
+    [InlineData("PK\u0003\u0004", "zip data is damaged")]
     public void MalformedTextIsRefused(string latin1, string message) =>
         AssertRefused(() => Read(Encoding.Latin1.GetBytes(latin1)), "table.dat", message);
 
@@ -116,18 +114,5 @@ public sealed class CsvSourceTests : Given
         Assert.Equal(1, header.Find("income"));
         AssertRefused(() => header.Find("a"), "columns 1 and 3");
         AssertRefused(() => header.Require("Incme", "to test"), "no column 'Incme' to test", "name is 'income'");
-    }
-
-    private static byte[] Gzip(byte[] bytes)
-    {
-        using var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Optimal)) gzip.Write(bytes);
-        return packed.ToArray();
-    }
-
-    private TextTable Read(byte[] bytes)
-    {
-        File.WriteAllBytes(Files.PathOf("table.dat"), bytes);
-        return TextTable.Read(Files.PathOf("table.dat"));
     }
 }

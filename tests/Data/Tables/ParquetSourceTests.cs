@@ -3,7 +3,7 @@ using Parquet;
 
 namespace Krige.Hpc.Data.Tests;
 
-public sealed class ParquetSourceTests : Given
+public sealed class ParquetSourceTests : Reading
 {
     private static readonly (string, Array)[] Mixed =
     [
@@ -77,11 +77,5 @@ public sealed class ParquetSourceTests : Given
         var bytes = ParquetFiles.Encode(5, CompressionMethod.Snappy, false, Mixed);
         bytes.AsSpan(5, 60).Fill(0xFF);
         AssertRefused(() => Read(bytes), "table.dat: the Parquet data is damaged");
-    }
-
-    private TextTable Read(byte[] bytes)
-    {
-        File.WriteAllBytes(Files.PathOf("table.dat"), bytes);
-        return TextTable.Read(Files.PathOf("table.dat"));
     }
 }

@@ -1,0 +1,113 @@
+using System.Text;
+using Krige.Hpc.Data;
+using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Running;
+
+namespace Krige.Hpc.Host.Tests;
+
+public sealed class ReadingTests : IDisposable
+{
+    private const string Study = """
+        # Doña Ana
+        data = "survey.csv"
+        formula = "y ~ x + g"
+        coords = "e,n"
+        fix = { range = 0.3, partial_sill = 1, nugget = 0.5 }
+        draws = 8
+        population = "blocks.csv"
+        by = ["state"]
+
+        """;
+
+    private readonly Workspace work = new Workspace().WithStudy(30, 20);
+
+    public void Dispose() => work.Dispose();
+
+    [Fact]
+    public void OptionsDifferByFileAndGuessesAreReported()
+    {
+        work.Write("study.toml", Study);
+        work.Run("run @study.toml --out @clean");
+
+        string[] survey = File.ReadAllLines(work["survey.csv"]);
+        string German(string line) => line.Replace(',', ';').Replace('.', ',');
+        work.Write(
+            "survey.csv",
+            string.Join("\r\n", ["Poll", "Y;X;G;E;N", .. survey.Skip(1).Select(German), "-99;1;a;1;1", "Note: none"]));
+        work.Write("blocks.csv", File.ReadAllText(work["blocks.csv"]).Replace(',', '~'));
+        File.WriteAllText(
+            work["study.toml"], Study + "delimiter = { 'blocks.csv' = '~' }\nna = ['survey.csv=y:-99']", Encoding.Unicode);
+
+        string said = work.Run("run @study.toml --out @saved").Error;
+        Assert.Equal(File.ReadAllText(work["clean/districts.csv"]), File.ReadAllText(work["saved/districts.csv"]));
+        Assert.All(
+            ["row 2 names the columns", "the comma is read as the decimal mark", "'Note: none'", "'Y' is taken for 'y'"],
+            note => Assert.Equal(1, said.AsSpan().Count(note)));
+    }
+
+    [Theory]
+    [InlineData("--decimal other.csv=comma", "'other.csv' is none of the files")]
+    [InlineData("--decimal dot", "use point or comma")]
+    [InlineData("--encoding klingon", "name an encoding")]
+    [InlineData("--delimiter ab", "give one punctuation mark")]
+    [InlineData("--header-row 0", "from 1")]
+    [InlineData("--delimeter ;", "Did you mean --delimiter?")]
+    [InlineData("--decimal survey.csv=comma --decimal point", "with a decimal comma, which --decimal names")]
+    public void AWrongOptionIsNamed(string options, string message)
+    {
+        Outcome outcome = work.Try($"fit @survey.csv --formula y~x --coords e,n --out @fit {options}");
+        Assert.Equal(2, outcome.Status);
+        Assert.Contains(message, outcome.Error);
+    }
+
+    [Fact]
+    public void EveryCommandThatReadsATableHasTheOptions() => Assert.Equal(
+        ["demo", "devices", "summary", "update"],
+        Cli.Verbs.Where(verb => ReadingSettings.All.Except(verb.Options).Any()).Select(verb => verb.Name).Order());
+
+    [Fact]
+    public void AReadingOptionIsPartOfACheckpointsIdentity() => Assert.All(ReadingSettings.All, setting =>
+        Assert.Equal("1", Identity.Of("fit", new Settings().Set(setting, ["1"]), "cpu", null, false)[$"--{setting.Name}"]));
+
+    [Fact]
+    public void AStudyIsReadHoweverItWasSaved()
+    {
+        string text = Study.Replace("x + g", "año");
+        byte[][] files =
+        [
+            TextEncodings.Windows.GetBytes(text), [0xEF, 0xBB, 0xBF, .. Encoding.UTF8.GetBytes(text.Replace('\n', '\r'))],
+            Encoding.BigEndianUnicode.GetBytes(text.Replace("formula = ", "formula\u00A0=\u00A0")),
+        ];
+        Assert.All(files, file => Assert.Equal("y ~ año", Read(file).Text(Known.Formula)));
+    }
+
+    [Theory]
+    [InlineData("by = ", "[", 9_000, "64")]
+    [InlineData("fix = ", "{a = ", 9_000, "64")]
+    [InlineData("", "a.", 9_000, "64")]
+    [InlineData("", "# padding\n", 30_000, "the limit for a study")]
+    public void AStudyHasLimits(string start, string piece, int count, string message)
+    {
+        byte[] file = Encoding.UTF8.GetBytes($"{start}{string.Concat(Enumerable.Repeat(piece, count))}a = 1");
+        Assert.Contains(message, Assert.Throws<InputException>(() => Read(file)).Message.Replace(work[""], ""));
+    }
+
+    [Fact]
+    public void ADamagedStudyGivesSettingsOrAMessage() => Assert.InRange(
+        Fuzz.Bytes<InputException>(
+            [
+                Encoding.UTF8.GetBytes(Study), Encoding.Unicode.GetBytes(Study),
+                "system = 'mrp'\ndata = 'a.csv'\nformat-version = 1\nna = [-99, 'a.csv=x:9']\nsheet = { 'a.csv' = 2 }"u8
+                    .ToArray(),
+            ],
+            ["[", "]", "{", "}", "=", "\"", "'", "\"\"\"", "\\", "\\u0000", "\n", ".", ":", "1e999", "2020-01-01", "[[a]]"],
+            file => ReadingSettings.Apply(Read(file)).Dispose()),
+        1,
+        Fuzz.Cases - 1);
+
+    private Settings Read(byte[] study)
+    {
+        File.WriteAllBytes(work["study.toml"], study);
+        return StudyFile.Read(work["study.toml"]);
+    }
+}
