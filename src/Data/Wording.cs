@@ -17,6 +17,12 @@ internal static class Wording
         return string.Join(", ", all.Take(MostListed)) + more;
     }
 
+    /// <summary>A word of a command that the user may paste, in quotes if a shell would split or expand it.</summary>
+    public static string ForShell(string word) =>
+        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "_-+./,:=@%".Contains(c))
+            ? word
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
     /// <summary>The candidate that the fewest edits turn into <paramref name="wanted"/>, ignoring case.</summary>
     public static string? Nearest(string wanted, IEnumerable<string> candidates) =>
         candidates.MinBy(candidate => EditDistance(Folded(wanted), Folded(candidate)));

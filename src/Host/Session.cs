@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text;
 using Krige.Hpc.Cluster;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Running;
@@ -13,6 +15,9 @@ namespace Krige.Hpc.Host;
 /// </summary>
 internal sealed class Session
 {
+    /// <summary>SIGXFSZ, on Linux and macOS.</summary>
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
     private readonly Stopwatch watch = Stopwatch.StartNew();
     private Action<int, TimeSpan>? conclude;
 
@@ -22,7 +27,7 @@ internal sealed class Session
     {
     }
 
-    private Session(Job job, Streams streams) => (Job, Streams) = (job, job.IsLead ? streams : Streams.Silent);
+    private Session(Job job, Streams streams) => (Job, Streams) = (job, job.IsLead ? streams.Guarded() : Streams.Silent);
 
     public Job Job { get; }
 
@@ -30,7 +35,8 @@ internal sealed class Session
 
     public bool IsLead => Job.IsLead;
 
-    public string Verb { get; set; } = "";
+    /// <summary>The command. Results that this flow of execution commits are entered under its name.</summary>
+    public string Verb { get; set => Data.OwnFiles.Author = field = value; } = "";
 
     public CancellationToken Cancellation => Job.Cancellation;
 
@@ -39,6 +45,10 @@ internal sealed class Session
     /// <summary>Runs a command line as this process's job: on the console, with its signals and its launcher.</summary>
     public static int RunAsProcess(string[] args)
     {
+        // A limit on a file's size would otherwise kill without a word.
+        using PosixSignalRegistration? tooLarge = OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
         Job job;
         try
         {
@@ -51,6 +61,7 @@ internal sealed class Session
 
         using (job)
         {
+            Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
             var streams = new Streams(Console.Out, Console.Error, !Console.IsErrorRedirected);
             return new Session(job, streams) { OwnsProcess = true }.Run(args);
         }
@@ -139,6 +150,13 @@ internal sealed class Session
         try
         {
             conclude?.Invoke(status, watch.Elapsed);
+            if (status == ExitStatus.Done && Streams.Out is GuardedWriter { Failure: { } lost })
+            {
+                return ExitStatus.Report(
+                    new(ExitStatus.Fault, $"Any files are whole, but standard output was cut short: {lost.Message}"),
+                    Streams.Error);
+            }
+
             return status;
         }
         catch (Exception exception)

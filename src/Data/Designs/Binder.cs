@@ -145,6 +145,13 @@ internal sealed class Binder(Formula formula, IReadOnlyList<InputColumn> columns
         var (text, number) = ((constant as Text)?.Value, Literal(constant));
         if (!operand.IsNumeric)
         {
+            if (text is not null && !operand.Labels.Contains(text))
+            {
+                Notes.Warn(
+                    $"In the formula, {constant} equals no value that it is compared with. The nearest is "
+                    + $"{Cells.Show(Wording.Nearest(text, operand.Labels))}.");
+            }
+
             return operand.Labels.Index()
                 .Where(label => label.Item == text || (Cells.TryNumber(label.Item, out var x) && x == number))
                 .Select(label => (double)label.Index);

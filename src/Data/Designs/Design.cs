@@ -48,6 +48,14 @@ internal sealed class Design
             throw fault(Array.MaxLength / width, $"there are too many rows for {width} coefficients. Split the table.");
         }
 
+        // The test for collinear columns works on a copy.
+        if (16.0 * frame.Count * width is var bytes && bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+        {
+            throw new InputException(
+                $"{frame.Count:N0} rows of {width:N0} coefficients need {bytes / (1 << 30):N1} GiB, which is more "
+                + "memory than there is. Ask for more, or use fewer terms or levels.");
+        }
+
         var values = Variables.Select(variable => variable.Evaluate(frame)).ToArray();
         for (var row = 0; row < frame.Count; row++)
         {
@@ -86,7 +94,7 @@ internal sealed class Design
             {
                 ColumnRecipe.Number => column.Levels.All(level => Cells.TryNumber(level, out _)),
                 ColumnRecipe.Logical => column.Levels.SequenceEqual(Cells.TruthLabels),
-                _ => column.Kind == ColumnRecipe.Text && column.Levels.Count > 0,
+                _ => column.Kind == ColumnRecipe.Text && column.Levels.Count > 0 && !column.Levels.Contains(""),
             };
 
         if (recipe is not { Formula: not null, Columns: not null, Transforms: not null }

@@ -5,14 +5,15 @@ namespace Krige.Hpc.Data;
 /// </summary>
 internal sealed class InputColumn
 {
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> textLevels;
+    private readonly KeyIndex textLevels;
+    private readonly KeyForms forms;
     private readonly HashSet<double> numberLevels = [];
 
     public InputColumn(ColumnRecipe recipe)
     {
         Recipe = recipe;
-        textLevels = recipe.Levels.Index().ToDictionary(level => level.Item, level => level.Index)
-            .GetAlternateLookup<ReadOnlySpan<char>>();
+        textLevels = KeyJoin.Index(recipe.Levels);
+        forms = new(textLevels);
         IsNumber = recipe.Kind == ColumnRecipe.Number;
         if (IsNumber) numberLevels.UnionWith(recipe.Levels.Select(double.Parse));
     }
@@ -23,25 +24,46 @@ internal sealed class InputColumn
 
     public bool IsNumber { get; }
 
+    /// <summary>Whether it is a number that is not made a factor.</summary>
+    public bool IsQuantity => IsNumber && numberLevels.Count == 0;
+
     /// <summary>The value of cleaned text, or NaN if it is not one that this column can take.</summary>
     public double ValueOf(ReadOnlySpan<char> text)
     {
         if (IsNumber) return Cells.TryNumber(text, out var number) && Allows(number) ? number : double.NaN;
-        if (textLevels.TryGetValue(text, out var level)) return level;
+        if (textLevels.Find(text) is >= 0 and var level) return level;
         return Recipe.Kind == ColumnRecipe.Logical && Cells.TryTruth(text, out var truth) ? truth : double.NaN;
     }
 
     /// <summary>Whether a number is among the levels, if there are any.</summary>
     public bool Allows(double number) => numberLevels.Count == 0 || numberLevels.Contains(number);
 
-    /// <summary>Reads the given rows, none of which is missing.</summary>
-    public double[] Read(TableBatch batch, int column, int[] rows) => Array.ConvertAll(rows, row =>
+    /// <summary>The one text level that other text must stand for, or null.</summary>
+    public string? Resembled(ReadOnlySpan<char> text) =>
+        !IsNumber && forms.Find(text) is var (level, _) ? textLevels.Keys[level] : null;
+
+    /// <summary>Like <see cref="ValueOf"/>, but takes another spelling of a level for it, and says so.</summary>
+    public double Meant(ReadOnlySpan<char> text, TableHeader table)
     {
-        var value = IsNumber ? batch.Number(row, column) : ValueOf(batch.Text(row, column));
-        return double.IsNaN(value) || !Allows(value)
-            ? throw batch.Fault(row, column, Unseen(batch.Text(row, column)))
-            : value;
-    });
+        var value = ValueOf(text);
+        if (!double.IsNaN(value) || Resembled(text) is not { } level) return value;
+        Notes.Tell($"{table.Path}: {Cells.Show(text)} is read as the level {Cells.Show(level)} of {Name}.");
+        return ValueOf(level);
+    }
+
+    /// <summary>Reads the given rows, none of which is missing.</summary>
+    public double[] Read(TableBatch batch, int column, int[] rows)
+    {
+        var values = Array.ConvertAll(rows, row =>
+        {
+            var value = IsNumber ? batch.Number(row, column) : Meant(batch.Text(row, column), batch.Header);
+            return double.IsNaN(value) || !Allows(value)
+                ? throw batch.Fault(row, column, Unseen(batch.Text(row, column)))
+                : value;
+        });
+        if (IsQuantity) MissingCodes.Check(batch, column, values, rows);
+        return values;
+    }
 
     public string Show(double value) => IsNumber ? Cells.Format(value) : Cells.Show(Recipe.Levels[(int)value]);
 

@@ -53,6 +53,8 @@ internal sealed class ReturnsReader
             throw new InputException($"{Header.Path}: column '{columns.Electorate}' is all 0. Give the voters.");
         }
 
+        Totals.Check(Header.Path, "station", [.. ids.Zip(voters)]);
+        CoordinateDoubts.Check(columns.Coordinates, rows, Rows);
         if (!HasOther)
         {
             notes.Add(
@@ -114,7 +116,7 @@ internal sealed class ReturnsReader
     private Returns WithConstituencies(Returns returns, string name, CountColumns counts)
     {
         var column = Header.Require(name, "for the constituencies");
-        string[] of = [.. Rows.Select(row => rows.Text(row, column).ToString())];
+        var of = NameIndex.Unified(rows, column, Rows);
         if (Array.IndexOf(of, "") is >= 0 and var blank)
         {
             throw rows.Fault(blank, column, $"station {Cells.Show(ids[blank])} has no constituency. Fill it in.");

@@ -23,6 +23,7 @@ internal static class StationIds
         var seen = new Dictionary<string, int>();
         foreach (var (row, id) in ids.Index())
         {
+            foreach (var column in seen.ContainsKey(id) ? columns : []) Codes.Whole(rows, row, column);
             if (id.Trim('/') == "") throw rows.Fault(row, columns[0], "the station has no id. Fill it in.");
             if (!seen.TryAdd(id, row))
             {

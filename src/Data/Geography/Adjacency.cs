@@ -50,6 +50,7 @@ internal sealed class Adjacency
                 + "Give a row for each pair of neighbours, under a first row such as 'a,b'.");
         }
 
+        var join = new KeyJoin(index, path, "an id", source);
         List<(int, int)> pairs = [];
         foreach (var batch in reader.Batches(cancellation))
         {
@@ -60,6 +61,8 @@ internal sealed class Adjacency
                 pairs.Add((a, b));
             }
         }
+
+        join.Tell();
 
         // A neighbour matrix that was laid out as rows has every pair, and a column that says which are real.
         var adjacency = new Adjacency(ids.Count, pairs);
@@ -72,8 +75,8 @@ internal sealed class Adjacency
 
         int Area(TableBatch batch, int row, int column)
         {
-            var id = batch.Text(row, column);
-            if (index.Find(id) is >= 0 and var area) return area;
+            var id = Codes.Whole(batch, row, column);
+            if (join.Find(id) is >= 0 and var area) return area;
             throw batch.Fault(row, column, id.IsEmpty
                 ? "the id is missing. Fill it in, or remove the row: an area with no neighbour needs none."
                 : $"{Cells.Show(id)} is not in {source}, whose nearest id is "
@@ -85,7 +88,9 @@ internal sealed class Adjacency
     /// <inheritdoc cref="Read"/>
     public static Adjacency Of(Boundaries boundaries, IReadOnlyList<string> ids, string source)
     {
-        if (ids.Except(boundaries.Ids).ToList() is [var first, ..] lacking)
+        var areaOf = new KeyJoin(Index(ids), boundaries.Path, "an id", source).FindAll(boundaries.Ids);
+        var drawn = areaOf.ToHashSet();
+        if (ids.Where((_, area) => !drawn.Contains(area)).ToList() is [var first, ..] lacking)
         {
             throw new InputException(
                 $"{boundaries.Path} has no polygon for {Wording.List(lacking)} of {source}. Its nearest id is "
@@ -93,8 +98,7 @@ internal sealed class Adjacency
                 + "holds the ids.");
         }
 
-        var index = Index(ids);
-        var shapes = boundaries.Patches.Select(patch => new Shape(index.Find(boundaries.Ids[patch.District]), patch))
+        var shapes = boundaries.Patches.Select(patch => new Shape(areaOf[patch.District], patch))
             .Where(shape => shape.Area >= 0).ToList();
         var tree = new STRtree<Shape>();
         foreach (var shape in shapes) tree.Insert(shape.Patch.Box, shape);
@@ -140,8 +144,7 @@ internal sealed class Adjacency
 
     private static KeyIndex Index(IReadOnlyList<string> ids)
     {
-        var index = new KeyIndex();
-        foreach (var id in ids) index.FindOrAdd(id);
+        var index = KeyJoin.Index(ids);
         return index.Keys.Count == ids.Count ? index : throw new ArgumentException("Ids must differ.", nameof(ids));
     }
 

@@ -30,8 +30,7 @@ internal sealed class Regions(IEnumerable<OutlyingRegion> regions, TableHeader h
                 return i;
             }
 
-            if (!text.IsEmpty
-                && text.TrimStart('0').Equals(value.AsSpan().TrimStart('0'), StringComparison.OrdinalIgnoreCase))
+            if (!text.IsEmpty && AreAlike(text, value))
             {
                 throw batch.Fault(
                     row, column,
@@ -41,4 +40,10 @@ internal sealed class Regions(IEnumerable<OutlyingRegion> regions, TableHeader h
 
         return -1;
     }
+
+    /// <summary>This is asked of every census unit, so plain codes make no new strings.</summary>
+    private static bool AreAlike(ReadOnlySpan<char> text, ReadOnlySpan<char> value) =>
+        text.ContainsAnyExceptInRange(' ', '~') || value.ContainsAnyExceptInRange(' ', '~') || text.Contains('.')
+            ? Spelling.Bare(text) == Spelling.Bare(value)
+            : text.TrimStart('0').Equals(value.TrimStart('0'), StringComparison.OrdinalIgnoreCase);
 }

@@ -16,7 +16,8 @@ internal sealed class AreaColumns
 
         var keys = new RowKeys(table.Header.Require(request.Area, "for the areas (--area)"));
         keys.Add(table);
-        rowOfArea = [.. outline.Areas.Select(id => keys.Find(id))];
+        rowOfArea =
+            new KeyJoin(keys.Index, request.Population, request.Area, table.Header.FileName).FindAll(outline.Areas);
         if (outline.Areas.Where((_, area) => rowOfArea[area] < 0).ToList() is [_, ..] lacking)
         {
             throw new InputException(
@@ -65,8 +66,9 @@ internal sealed class AreaColumns
     /// <summary>Each area's cell, which is empty if it is missing.</summary>
     public string[] Texts(string name)
     {
+        if (name == request.Area) return [.. outline.Areas];
         var (from, column, rows) = Find(name);
-        return Array.ConvertAll(rows, row => from.Text(row, column).ToString());
+        return NameIndex.Unified(from, column, rows);
     }
 
     private LocatedRows.Source Find(string name) =>
@@ -75,7 +77,7 @@ internal sealed class AreaColumns
     private LocatedRows.Source SourceOf(string name)
     {
         var source = Find(name);
-        return Array.IndexOf(Texts(name), "") is >= 0 and var area
+        return Array.FindIndex(source.Rows, row => source.Table.Text(row, source.Column).IsEmpty) is >= 0 and var area
             ? throw source.Table.Fault(
                 source.Rows[area], source.Column,
                 $"the value for area {Cells.Show(outline.Areas[area])} is missing. Fill it in: every area needs one.")

@@ -12,7 +12,7 @@ internal sealed class FrameBlocks
     private readonly TupleIndex keys = new();
     private readonly List<double[]> people = [];
     private readonly IReadOnlyList<Mixture> mixtures;
-    private readonly KeyIndex[] ids;
+    private readonly NameIndex[] ids;
     private double[] product = [];
     private double cells;
 
@@ -27,7 +27,7 @@ internal sealed class FrameBlocks
         var design = new Design(new("y ~ 1", [], [.. inputs.Select(input => input.Recipe)], []));
         var sources = new PredictorSources(design, header, request.Counts, threads: 1, cancellation);
         var predictors = new UnitPredictors(sources);
-        (mixtures, ids) = (predictors.Mixtures, [.. idColumns.Select(_ => new KeyIndex())]);
+        (mixtures, ids) = (predictors.Mixtures, [.. idColumns.Select(name => new NameIndex(header.Path, name))]);
         int[] columns = [.. idColumns.Select(header.Find)];
         var (area, size, outside) = (header.Find(request.Area), header.Find(request.Size), 0.0);
         var (sizes, key) = (new double[TableBatch.Capacity], new double[1 + ids.Length + mixtures.Count]);
@@ -43,11 +43,13 @@ internal sealed class FrameBlocks
             foreach (var (unit, row) in rows.Index())
             {
                 key[0] = outline.FindArea(batch.Text(row, area));
-                for (var i = 0; i < ids.Length; i++) key[1 + i] = ids[i].FindOrAdd(batch.Text(row, columns[i]));
+                for (var i = 0; i < ids.Length; i++) key[1 + i] = ids[i].FindOrAddId(batch, row, columns[i]);
                 Add(key, unit, sizes[row], header.Path);
             }
         }
 
+        sources.Tell();
+        foreach (var names in ids) names.TellOfIds();
         Notes = [.. sources.Notes()];
         if (outside > 0) Notes.Add($"{outside:#,0.###} people have a blank {request.Area}, and are in no estimate.");
     }
@@ -60,7 +62,7 @@ internal sealed class FrameBlocks
 
     /// <summary>A block's id in one of the columns; empty if it is blank.</summary>
     public string IdOf(int block, int column) =>
-        (int)keys[block][1 + column] is >= 0 and var id ? ids[column].Keys[id] : "";
+        (int)keys[block][1 + column] is >= 0 and var id ? ids[column].Names[id] : "";
 
     /// <summary>The value of each input in a block, or NaN where it is counted.</summary>
     public ReadOnlySpan<double> PlainValues(int block) => keys[block][(1 + ids.Length)..];

@@ -7,7 +7,7 @@ namespace Krige.Hpc.Data;
 internal sealed class FrameOutline
 {
     private readonly Dictionary<string, KeyIndex> levels;
-    private readonly KeyIndex ids = new();
+    private readonly NameIndex ids;
     private readonly List<(int Row, bool Peopled)> examples = [];
     private readonly TextBatch rows;
     private readonly int[] rowOfArea;
@@ -19,6 +19,7 @@ internal sealed class FrameOutline
         MrpRequest request, IEnumerable<string> factors, IEnumerable<string> constants, CancellationToken cancellation)
     {
         levels = factors.ToDictionary(name => name, _ => new KeyIndex());
+        ids = new(request.Population, request.Area);
         using (var reader = TableReader.Open(request.Population))
         {
             var header = reader.Header;
@@ -39,7 +40,7 @@ internal sealed class FrameOutline
                         throw batch.Fault(row, size, $"the size {problem}. Give the number of people, or 0 for none.");
                     }
 
-                    if (ids.FindOrAdd(batch.Text(row, area)) is not (>= 0 and var found)) continue;
+                    if (ids.FindOrAddId(batch, row, area) is not (>= 0 and var found)) continue;
                     Note(batch, row, found, sizes[row] > 0, fixedColumns);
                     foreach (var (column, seen) in plain) seen.FindOrAdd(batch.Text(row, column));
                 }
@@ -53,7 +54,8 @@ internal sealed class FrameOutline
         }
 
         foreach (var path in request.Counts) ReadLevels(path, cancellation);
-        Areas = [.. ids.Keys.Order(StringComparer.Ordinal)];
+        ids.TellOfIds();
+        Areas = [.. ids.Names.Order(StringComparer.Ordinal)];
         rowOfArea = [.. Areas.Select(id => examples[ids.Find(id)].Row)];
         rank = new int[Areas.Count];
         foreach (var (area, id) in Areas.Index()) rank[ids.Find(id)] = area;
@@ -83,11 +85,13 @@ internal sealed class FrameOutline
         var first = examples[area].Row;
         foreach (var column in peopled ? fixedColumns : [])
         {
-            if (batch.Text(row, column).SequenceEqual(rows.Text(first, column))) continue;
+            var here = batch.Text(row, column);
+            if (here.SequenceEqual(rows.Text(first, column))) continue;
+            if (Spelling.Tidy($"{here}") == Spelling.Tidy($"{rows.Text(first, column)}")) continue;
             throw batch.Fault(
                 row,
                 column,
-                $"area {Cells.Show(ids.Keys[area])} has {Cells.Show(batch.Text(row, column))} here, and "
+                $"area {Cells.Show(ids.Names[area])} has {Cells.Show(here)} here, and "
                 + $"{Cells.Show(rows.Text(first, column))} in row {rows.RowNumber(first)}. Give each area one value, "
                 + "here or in an --areas table.");
         }

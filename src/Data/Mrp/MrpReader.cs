@@ -87,6 +87,7 @@ internal sealed class MrpReader
         var recipes =
             Array.ConvertAll(personal, name => ColumnTyping.Infer(name, SourceOf(name), madeFactors.Contains(name)));
 
+        foreach (var recipe in recipes) CodedFactors.Check(terms.Variables, recipe, SourceOf(recipe.Name));
         var outline = new FrameOutline(
             request, [.. recipes.Where(recipe => recipe.Levels.Count > 0).Select(recipe => recipe.Name), .. subgroups],
             AreaModel.Where(name => !InAreaTable(name)), cancellation);
@@ -135,6 +136,7 @@ internal sealed class MrpReader
 
         var poststrata = new PoststrataBuilder(request, outline.Areas, columns, types).Build(blocks, ids);
 
+        Totals.Check(request.Population, poststrata.Districts.Where(district => district.Level == request.Area));
         var typeFrame = new Frame(
             [.. columns.Select((_, c) => Enumerable.Range(0, types.Count).Select(t => types[t][1 + c]).ToArray())],
             types.Count);

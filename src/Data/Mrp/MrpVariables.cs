@@ -33,6 +33,16 @@ internal static class MrpVariables
         // A variable that no table has is refused where the tables are read.
         if (recipe.Levels.Count == 0 || inFrame.Count == 0) return new(recipe);
 
+        // The survey's spelling is kept, since the formula may quote it.
+        var own = new InputColumn(recipe);
+        inFrame = [.. inFrame.Select(level => own.ValueOf(level) >= 0 ? level : own.Resembled(level) ?? level)];
+        if (inFrame.Except(recipe.Levels).FirstOrDefault(Totals.IsLabel) is { } total)
+        {
+            Notes.Warn(
+                $"{population}: {Cells.Show(total)} is taken as a level of {recipe.Name} that no respondent has. If it "
+                + "is the sum of the other levels, remove it: their people are counted twice.");
+        }
+
         var levels = recipe.Kind switch
         {
             ColumnRecipe.Text => Levels.Sorted(inFrame),
@@ -42,7 +52,7 @@ internal static class MrpVariables
         var input = new InputColumn(recipe with { Levels = levels });
         var known = inFrame.Select(level => input.ValueOf(level)).Where(double.IsFinite).ToHashSet();
         var (table, column, rows) = survey;
-        foreach (var row in rows.Where(row => !known.Contains(input.ValueOf(table.Text(row, column)))))
+        foreach (var row in rows.Where(row => !known.Contains(input.Meant(table.Text(row, column), table.Header))))
         {
             throw table.Fault(
                 row,

@@ -26,7 +26,8 @@ internal sealed class RespondentAreas
             key = survey.Header.Require(lookUp.Key, "to look areas up by");
             var keys = new RowKeys(source.Header.Require(lookUp.AreaKey ?? lookUp.Key, "to look areas up by"));
             keys.Add(source);
-            sourceRow = Array.ConvertAll(sourceRow, row => keys.Find(survey.Text(row, key)));
+            sourceRow =
+                new KeyJoin(keys.Index, survey.Header.Path, lookUp.Key, source.Header.FileName).FindAll(survey, key);
             sieve.DropMissing(key);
             sieve.Drop(key, row => sourceRow[row] < 0, $"{lookUp.Key} matches no row of {source.Header.FileName}");
         }
@@ -62,6 +63,7 @@ internal sealed class RespondentAreas
         }
 
         Places = places?.Build();
+        if (request.Coordinates is { } given) CoordinateDoubts.Check(given, source, Kept.Select(row => sourceRow[row]));
     }
 
     /// <summary>The index in the survey of each complete row.</summary>
@@ -77,7 +79,9 @@ internal sealed class RespondentAreas
     /// <summary>The area of each complete row.</summary>
     public int[] In(FrameOutline frame)
     {
-        var areas = Array.ConvertAll(Kept, row => frame.FindArea(ids[row]));
+        var join = new KeyJoin(
+            frame.Areas, request.Boundaries ?? source.Header.Path, request.Area, Path.GetFileName(request.Population));
+        var areas = join.FindAll(Array.ConvertAll(Kept, row => ids[row]));
         if (Kept.Where((_, i) => areas[i] < 0).ToList() is not ([var first, ..] and var astray)) return areas;
 
         var others = astray.Select(row => ids[row]).Distinct().Skip(1).ToList();

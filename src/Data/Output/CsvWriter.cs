@@ -2,7 +2,10 @@ using System.Buffers;
 
 namespace Krige.Hpc.Data;
 
-/// <summary>Writes CSV as the same bytes on every platform: UTF-8, LF, and quotes only where they are needed.</summary>
+/// <summary>
+/// Writes CSV as the same bytes on every platform: UTF-8, LF, quotes only where they are needed, and no cell that a
+/// spreadsheet would run.
+/// </summary>
 internal sealed class CsvWriter : IDisposable
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n");
@@ -24,7 +27,7 @@ internal sealed class CsvWriter : IDisposable
         for (var i = 0; i < cells.Length; i++)
         {
             if (i > 0) writer.Write(',');
-            var text = cells[i].Text ?? "";
+            var text = Inert.Guarded(cells[i].Text ?? "");
             writer.Write(
                 text.AsSpan().ContainsAny(NeedQuotes)
                     ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""

@@ -1,15 +1,18 @@
+using System.Text.RegularExpressions;
+
 namespace Krige.Hpc.Data;
 
 /// <summary>
 /// Writes results whole or not at all. They go to a hidden folder on the target's own file system, and are renamed into
 /// place by <see cref="Commit"/>. Disposing removes whatever was not committed.
 /// </summary>
-internal sealed class StagedOutput : IDisposable
+internal sealed partial class StagedOutput : IDisposable
 {
     private readonly string given;
     private readonly string target;
     private readonly string staging;
     private readonly bool isFolder;
+    private readonly HashSet<string> logs = [];
 
     private StagedOutput(string path, bool isFolder)
     {
@@ -18,6 +21,10 @@ internal sealed class StagedOutput : IDisposable
         {
             target = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
             if (!isFolder && Directory.Exists(target)) throw Refusal("it is a folder");
+            if (Path.GetDirectoryName(target) is "/dev" or "/dev/fd" && !Directory.Exists(target))
+            {
+                throw Refusal("results are renamed into place, so they need a plain file or folder");
+            }
 
             // Missing parents are made only on commit, so that a failed run leaves none.
             var home = isFolder ? target : Path.GetDirectoryName(target)!;
@@ -35,7 +42,8 @@ internal sealed class StagedOutput : IDisposable
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
             Dispose();
-            throw Refusal(e.Message.TrimEnd('.'), e);
+            throw Refusal(
+                e is UnauthorizedAccessException ? "you may not write there" : Unstaged(e.Message).TrimEnd('.'), e);
         }
     }
 
@@ -47,19 +55,39 @@ internal sealed class StagedOutput : IDisposable
 
     public static StagedOutput File(string path) => new(path, isFolder: false);
 
+    /// <summary>The system's message about a file, without the hidden folder that it was written in.</summary>
+    public static string Unstaged(string message) => StagingFolder().Replace(message, "");
+
     /// <summary>For <see cref="Folder"/>: where to write one of its files meanwhile.</summary>
     public string PathOf(string relativeName) =>
         isFolder ? Stage(relativeName) : throw new InvalidOperationException("A file has one path.");
 
+    /// <summary>Likewise for a file that grows from run to run, and so is never out of date.</summary>
+    public string PathOfLog(string relativeName)
+    {
+        var path = PathOf(relativeName);
+        logs.Add(Destination(path));
+        return path;
+    }
+
     /// <summary>
-    /// Moves the results into place. In an existing folder, only files of the same names are replaced.
+    /// Moves the results into place. A file of the same name that may be the user's is kept under another, and what is
+    /// left of an earlier result that these replace is removed.
     /// </summary>
     public void Commit()
     {
         var files = isFolder
             ? Directory.GetFiles(Directory.CreateDirectory(staging).FullName, "*", SearchOption.AllDirectories)
             : [StagingPath];
-        foreach (var file in files)
+        Array.Sort(files, StringComparer.Ordinal);
+
+        // Every obstacle is looked for before the first move, so that old and new results are not left mixed.
+        var moves = Array.ConvertAll(files, file => (From: file, To: Destination(file)));
+        var own = isFolder ? new OwnFiles(target) : null;
+        var theirs = moves.Where(move => !IsExpendable(move.To, move.From, own)).Select(move => move.To).ToList();
+        var stale = own?.Enter(moves, logs) ?? [];
+        moves = [.. moves, .. own?.Write(Stage).Select(file => (file, Destination(file))) ?? []];
+        foreach (var (file, _) in moves)
         {
             using var stream = new FileStream(file, FileMode.Open, FileAccess.Write);
             stream.Flush(flushToDisk: true);
@@ -72,20 +100,31 @@ internal sealed class StagedOutput : IDisposable
             return;
         }
 
-        // Every obstacle is looked for before the first move, so that old and new results are not left mixed.
-        var destinations = Array.ConvertAll(files, Destination);
-        foreach (var destination in destinations) Directory.CreateDirectory(Path.GetDirectoryName(destination)!);
-        foreach (var (file, destination) in files.Zip(destinations))
-        {
-            System.IO.File.Move(file, destination, overwrite: true);
-        }
-
+        Replacement.Run(moves, theirs, stale, Stage($"{Guid.NewGuid():N}"));
         Dispose();
     }
 
     public void Dispose()
     {
         if (Directory.Exists(staging)) Directory.Delete(staging, recursive: true);
+    }
+
+    [GeneratedRegex(@"[/\\]\.krige-[0-9a-f]{32}")]
+    private static partial Regex StagingFolder();
+
+    /// <summary>Whether nothing of the user's is lost if a new file takes the place of what is there.</summary>
+    private static bool IsExpendable(string old, string replacement, OwnFiles? own)
+    {
+        if (new FileInfo(old) is not { Exists: true, Length: > 0 }) return true;
+        try
+        {
+            return own?.IsUnchanged(old) ?? ResultKind.AreAlike(old, replacement);
+        }
+        catch (InputException)
+        {
+            // It cannot be read.
+            return false;
+        }
     }
 
     private string Stage(string relativeName)

@@ -25,11 +25,14 @@ internal sealed class CountTable
         header.Require(KeyName, "for the keys");
         keys = new RowKeys(KeyColumn);
         unitColumn = population.Require(KeyName, $"to join {header.FileName} on, whose first column that is");
+        Join = new(keys.Index, population.Path, KeyName, header.FileName);
     }
 
     public int KeyColumn { get; }
 
-    /// <summary>Lost leading zeros show up here, as units that quietly went on to a coarser table.</summary>
+    public KeyJoin Join { get; }
+
+    /// <summary>Tells of the units that went on to a coarser table for want of a row.</summary>
     public string? Note => unmatched == 0
         ? null
         : $"{header.FileName} has no row for the {KeyName} of {Wording.Count(unmatched, "unit")} (e.g. {example}).";
@@ -47,7 +50,7 @@ internal sealed class CountTable
         for (int unit = 0, end = 0, found = -1; unit < rows.Length; rowOfUnit[unit++] = found)
         {
             if (rows[unit] < end) continue;
-            found = keys.Find(batch.Text(rows[unit], unitColumn));
+            found = Join.Find(batch.Text(rows[unit], unitColumn));
             end = rows[unit] + 1;
             end = changed[end..].IndexOf(true) is >= 0 and var same ? end + same : changed.Length;
         }
@@ -67,8 +70,9 @@ internal sealed class CountTable
     public string Excuse(TableBatch batch, int row)
     {
         var key = batch.Text(row, unitColumn);
-        return keys.Find(key) is >= 0 and var found
+        return Join.Find(key) is >= 0 and var found
             ? $"{header.FileName} is blank or zero in row {keys.RowNumber(found)}"
-            : $"{header.FileName} has no {KeyName} {Cells.Show(key)}";
+            : $"{header.FileName} has no {KeyName} {Cells.Show(key)}"
+                + (Codes.IsRounded(key) ? ", a code that a spreadsheet has rounded" : "");
     }
 }

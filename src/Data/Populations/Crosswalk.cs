@@ -6,10 +6,9 @@ namespace Krige.Hpc.Data;
 /// </summary>
 internal sealed class Crosswalk : IDrawnLevel
 {
-    private readonly Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> idsOf =
-        new Dictionary<string, string>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
-
-    private readonly KeyIndex ids = new();
+    private readonly KeyIndex keys = new();
+    private readonly List<string> idsOfKey = [], ids = [];
+    private readonly KeyJoin join;
     private readonly IDrawnLevel? source;
     private readonly int unitColumn;
 
@@ -26,27 +25,36 @@ internal sealed class Crosswalk : IDrawnLevel
         unitColumn = source is null
             ? population.Require(keyName, $"to join {FileName} on, whose first column that is")
             : -1;
+        join = new(keys, source?.FileName ?? population.Path, keyName, FileName);
+        var names = new NameIndex(path, level);
         foreach (var batch in reader.Batches(cancellation))
         {
             for (var row = 0; row < batch.Count; row++)
             {
-                var key = batch.Text(row, keyColumn);
+                var key = Codes.Whole(batch, row, keyColumn);
                 if (key.IsEmpty) throw batch.Fault(row, keyColumn, "the key is missing. Fill it in, or remove it.");
-                if (ids.FindOrAdd(batch.Text(row, column)) is not (>= 0 and var index)) continue;
-                var id = ids.Keys[index];
-                if (idsOf.TryAdd(key, id) || idsOf[key].Split(IDrawnLevel.And).Contains(id)) continue;
-                idsOf[key] = overlaps ? $"{idsOf[key]}{IDrawnLevel.And}{id}" : throw batch.Fault(
-                    row, keyColumn,
-                    $"{Cells.Show(key)} is ambiguous: its {level} is {Cells.Show(id)} here and "
-                    + $"{Cells.Show(idsOf[key])} above. Keep one row for each key; or, if those districts do overlap, "
-                    + "add --overlaps.");
+                var (at, index) = (keys.FindOrAdd(key), names.FindOrAdd(Codes.Whole(batch, row, column)));
+                if (at == idsOfKey.Count) idsOfKey.Add("");
+                if (index < 0) continue;
+                if (index == ids.Count) ids.Add(names.Names[index]);
+                var (id, before) = (ids[index], idsOfKey[at]);
+                idsOfKey[at] = before == "" ? id
+                    : before.Split(IDrawnLevel.And).Contains(id) ? before
+                    : overlaps ? $"{before}{IDrawnLevel.And}{id}"
+                    : throw batch.Fault(
+                        row, keyColumn,
+                        $"{Cells.Show(key)} is ambiguous: its {level} is {Cells.Show(id)} here and "
+                        + $"{Cells.Show(before)} above. Keep one row for each key; or, if those districts do overlap, "
+                        + "add --overlaps.");
             }
         }
+
+        names.TellOfIds();
     }
 
     public string FileName { get; }
 
-    public IEnumerable<string> Ids => ids.Keys;
+    public IEnumerable<string> Ids => ids;
 
     /// <summary>The name of the keys, and then those of the levels.</summary>
     public static string[] Columns(TableHeader header) =>
@@ -67,5 +75,11 @@ internal sealed class Crosswalk : IDrawnLevel
             : Find(key);
     }
 
-    private string Find(ReadOnlySpan<char> key) => idsOf.TryGetValue(key, out var found) ? found : "";
+    public void Tell()
+    {
+        source?.Tell();
+        join.Tell();
+    }
+
+    private string Find(ReadOnlySpan<char> key) => join.Find(key) is >= 0 and var found ? idsOfKey[found] : "";
 }

@@ -7,9 +7,11 @@ namespace Krige.Hpc.Data;
 /// they do not depend on the file's format or on where its batches end.
 /// </summary>
 /// <param name="width">The length of a design row.</param>
-internal sealed class DistrictTally(DistrictLevel[] levels, int width)
+internal sealed class DistrictTally(string path, DistrictLevel[] levels, int width)
 {
-    private readonly KeyIndex[] ids = [.. levels.Select(_ => new KeyIndex())];
+    private readonly NameIndex[] ids =
+        [.. levels.Select(level => new NameIndex(path, level.Name) { IsExact = level.Drawn is not null })];
+
     private readonly Coverage[] coverage = [.. levels.Select(level => new Coverage(level))];
     private readonly int[] current = new int[levels.Length];
     private readonly Dictionary<int[], int> groups = new(new SameIds());
@@ -41,7 +43,9 @@ internal sealed class DistrictTally(DistrictLevel[] levels, int width)
             var run = sizes.Slice(first, length);
             for (var level = 0; level < levels.Length; level++)
             {
-                current[level] = ids[level].FindOrAdd(batch.Ids(first, level));
+                current[level] = levels[level] is { Drawn: null, Column: var column }
+                    ? ids[level].FindOrAddId(batch.Batch, first, column)
+                    : ids[level].FindOrAdd(batch.Ids(first, level));
                 coverage[level].Add(batch.Batch, first, batch.Ids(first, level), run);
             }
 
@@ -71,13 +75,13 @@ internal sealed class DistrictTally(DistrictLevel[] levels, int width)
         string[] Split(int level, string id) => levels[level].Drawn is null ? [id] : id.Split(IDrawnLevel.And);
         var sorted = (
             from level in Enumerable.Range(0, levels.Length)
-            from id in (levels[level].Drawn?.Ids ?? ids[level].Keys).Order(StringComparer.Ordinal)
+            from id in (levels[level].Drawn?.Ids ?? ids[level].Names).Order(StringComparer.Ordinal)
             select (Level: level, Text: id)).ToList();
         var numbers = sorted.Index().ToDictionary(each => each.Item, each => each.Index);
         districtsOfId =
         [
             .. ids.Select((keys, level) =>
-                keys.Keys.Select(key => Array.ConvertAll(Split(level, key), id => numbers[(level, id)])).ToArray()),
+                keys.Names.Select(key => Array.ConvertAll(Split(level, key), id => numbers[(level, id)])).ToArray()),
         ];
 
         var people = new double[sorted.Count];
@@ -101,6 +105,17 @@ internal sealed class DistrictTally(DistrictLevel[] levels, int width)
         for (var i = 0; i < rows.Length; i++) rows[i] /= people[i / width];
         var districts = sorted.Zip(people, (id, size) => new District(levels[id.Level].Name, id.Text, size));
         return ([.. districts], rows, [.. groupDistricts]);
+    }
+
+    /// <summary>Says what was mended among the ids and what is in doubt, and refuses a total.</summary>
+    public void Review(District[] districts)
+    {
+        foreach (var (level, names) in levels.Zip(ids))
+        {
+            if (level.Drawn is { } drawn) drawn.Tell();
+            else names.TellOfIds();
+            Totals.Check(path, districts.Where(district => district.Level == level.Name));
+        }
     }
 
     public IEnumerable<string> Notes() => coverage.SelectMany(level => level.Notes());

@@ -14,6 +14,11 @@ internal interface IDrawnLevel
 
     /// <summary>The ids of a row with the given coordinates; empty for none. Any thread may ask.</summary>
     string Of(TableBatch batch, int row, double x, double y);
+
+    /// <summary>Once all rows have asked, says which of their keys were mended.</summary>
+    void Tell()
+    {
+    }
 }
 
 /// <summary>Districts as polygons, in the population table's own coordinates.</summary>

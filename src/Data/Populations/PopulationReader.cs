@@ -7,6 +7,7 @@ internal sealed class PopulationReader
     private readonly Design design;
     private readonly UnitColumns columns;
     private readonly PlacesBuilder places;
+    private readonly CoordinateDoubts doubts;
     private readonly DistrictTally tally;
     private readonly PredictorSources predictors;
     private readonly StrataSampler[] strata;
@@ -25,8 +26,9 @@ internal sealed class PopulationReader
         var sizeColumn = header.Require(request.SizeColumn, "for the sizes (--size)");
         var areaColumn = residents?.AreaColumn is { } area ? header.Require(area, "for the areas (--unit-area)") : -1;
         places = new PlacesBuilder(request.Coordinates, header);
+        doubts = new CoordinateDoubts(request.Coordinates, header);
         columns = new(sizeColumn, areaColumn, DistrictLevel.Of(request, header, cancellation));
-        tally = new DistrictTally(columns.Levels, design.ColumnNames.Count);
+        tally = new DistrictTally(header.Path, columns.Levels, design.ColumnNames.Count);
         predictors = new PredictorSources(design, header, request.CountTables, threads, cancellation);
         strata = residents is null ? [] : [.. columns.Levels.Select(_ => new StrataSampler(residents.ForStrata))];
         citizens = residents is { Citizens: > 0, ForCitizens: { } uniform } ? new(residents.Citizens, uniform) : null;
@@ -37,7 +39,7 @@ internal sealed class PopulationReader
     /// </summary>
     public (Action? Work, Action Finish) StepsFor(TableBatch batch)
     {
-        var units = new UnitBatch(batch, design, columns, places, new UnitPredictors(predictors));
+        var units = new UnitBatch(batch, design, columns, places, doubts, new UnitPredictors(predictors));
         return (units.Read, () => Add(units));
     }
 
@@ -45,6 +47,7 @@ internal sealed class PopulationReader
     {
         if (tally.GroupCount == 0)
         {
+            tally.Review([]);
             throw new InputException(
                 $"{header.Path}: no unit has both people and a district id. Check the --size and --by columns"
                 + (Array.TrueForAll(columns.Levels, level => level.Drawn is null)
@@ -63,6 +66,9 @@ internal sealed class PopulationReader
                 + "Rescale the sizes or the predictor.");
         }
 
+        tally.Review(districts);
+        doubts.Warn();
+        predictors.Tell();
         return new Population
         {
             Districts = districts,

@@ -13,6 +13,12 @@ internal sealed class PredictorCells
     private readonly InputColumn input;
     private readonly int plain;
     private readonly CountColumn[] counts;
+    private readonly MissingCodes codes;
+
+    /// <summary>The texts so far that were no level as they stood, and the value of each.</summary>
+    private readonly KeyIndex misspelt = new();
+
+    private readonly List<double> meant = [];
 
     /// <summary>For each count column, its slot; or an array of its own if the fit never saw its level.</summary>
     private readonly double[][] numbers;
@@ -21,7 +27,7 @@ internal sealed class PredictorCells
 
     public PredictorCells(PredictorColumns columns, Mixture mixture)
     {
-        (input, plain, counts) = (mixture.Input, columns.Plain, [.. columns.Counts]);
+        (input, plain, counts, codes) = (mixture.Input, columns.Plain, [.. columns.Counts], columns.Codes);
         Slots = Array.ConvertAll(mixture.Slots, _ => new double[TableBatch.Capacity]);
         numbers = Array.ConvertAll(counts, count => double.IsNaN(count.Value)
             ? new double[TableBatch.Capacity]
@@ -48,7 +54,8 @@ internal sealed class PredictorCells
     {
         var values = Slots[^1].AsSpan(0, batch.Count);
         if (input.IsNumber) batch.ReadNumbers(plain, values);
-        if (input is { IsNumber: true, Recipe.Levels.Count: 0 } && Vectors.AllFinite(values))
+        if (input.IsQuantity) codes.Add(values, batch.RowNumber);
+        if (input.IsQuantity && Vectors.AllFinite(values))
         {
             Array.Fill(Present, true);
             return;
@@ -58,12 +65,20 @@ internal sealed class PredictorCells
         {
             Present[row] = input.IsNumber ? !double.IsNaN(values[row]) : !batch.Text(row, plain).IsEmpty;
             if (!Present[row]) continue;
-            if (!input.IsNumber) values[row] = input.ValueOf(batch.Text(row, plain));
+            if (!input.IsNumber) values[row] = LevelOf(batch.Text(row, plain), batch.Header);
             if (double.IsNaN(values[row]) || !input.Allows(values[row]))
             {
                 Unseen[row] = new(batch.RowNumber(row), plain, batch.Text(row, plain).ToString());
             }
         }
+    }
+
+    private double LevelOf(ReadOnlySpan<char> text, TableHeader header)
+    {
+        if (input.ValueOf(text) is var value && !double.IsNaN(value)) return value;
+        var index = misspelt.FindOrAdd(text);
+        if (index == meant.Count) meant.Add(input.Meant(text, header));
+        return meant[index];
     }
 
     private void ReadCounts(TableBatch batch)

@@ -10,6 +10,9 @@ internal readonly record struct CountColumn(int Column, string Level, double Val
 /// </summary>
 internal sealed record PredictorColumns(TableHeader Header, int Plain, IReadOnlyList<CountColumn> Counts)
 {
+    /// <summary>Watches the plain column.</summary>
+    public MissingCodes Codes { get; } = new(Header, Plain);
+
     /// <summary>Null if the table does not have the predictor.</summary>
     /// <param name="keyColumn">A column that is no predictor, or -1.</param>
     public static PredictorColumns? Find(TableHeader header, InputColumn input, int keyColumn)
@@ -23,6 +26,12 @@ internal sealed record PredictorColumns(TableHeader Header, int Plain, IReadOnly
                 counts.Add(new CountColumn(column, level.Trim(), input.ValueOf(level.Trim())));
             }
         }
+
+        // A column in another spelling counts a level only if no column has that level's own.
+        var exact = counts.Select(count => count.Level).ToHashSet();
+        counts = counts.ConvertAll(count => input.Resembled(count.Level) is { } level && !exact.Contains(level)
+            ? count with { Value = input.Meant(count.Level, header) }
+            : count);
 
         var plain = header.Find(input.Name) is var found && found == keyColumn ? -1 : found;
         if (counts.Count == 0) return plain < 0 ? null : new PredictorColumns(header, plain, []);

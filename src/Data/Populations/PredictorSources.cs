@@ -56,6 +56,13 @@ internal sealed class PredictorSources
     /// <summary>The count tables that have some predictor.</summary>
     public IReadOnlyList<CountTable> Tables => tables;
 
+    /// <summary>Once all units are read, says what was mended and what is in doubt.</summary>
+    public void Tell()
+    {
+        foreach (var table in tables) table.Join.Tell();
+        foreach (var source in sources.SelectMany(all => all)) source.Columns.Codes.Warn();
+    }
+
     public IEnumerable<string> Notes()
     {
         foreach (var (input, all) in Inputs.Zip(sources))

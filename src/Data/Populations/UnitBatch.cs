@@ -9,7 +9,8 @@ internal sealed record UnitColumns(int Size, int Area, DistrictLevel[] Levels);
 /// without the rows before them.
 /// </summary>
 internal sealed class UnitBatch(
-    TableBatch batch, Design design, UnitColumns columns, PlacesBuilder places, UnitPredictors predictors)
+    TableBatch batch, Design design, UnitColumns columns, PlacesBuilder places, CoordinateDoubts doubts,
+    UnitPredictors predictors)
 {
     private readonly ExpectedRows expected = new(design, predictors.Mixtures);
     private readonly double[][] slots = [.. predictors.Mixtures.SelectMany(mixture => mixture.Slots)];
@@ -66,6 +67,7 @@ internal sealed class UnitBatch(
         batch.ReadNumbers(places.XColumn, xs);
         batch.ReadNumbers(places.YColumn, ys);
         ChooseUnits();
+        doubts.Add(batch, rowOfUnit.AsSpan(0, count), xs, ys);
         predictors.Read(batch, rowOfUnit.AsSpan(0, count));
         expected.Update(count, (unit, problem) => batch.Fault(rowOfUnit[unit], problem));
         Span<double> terms = stackalloc double[trend.Length];

@@ -40,6 +40,7 @@ internal sealed class Precincts
         Outcome = PrecinctShares.Read(rows, outcome, Sizes, request.AreCounts, notes);
         RefuseTotal(rows, size);
         Covariates = covariates.ToDictionary(c => header.Names[c], c => PrecinctShares.Numbers(rows, c));
+        foreach (var column in covariates) MissingCodes.Check(rows, column, Covariates[header.Names[column]]);
         Truth = request.Truth.Count == 0 ? null : TrueRates.Read(rows, request.Truth, Group, Outcome, Sizes, notes);
         var id = IdColumn(rows, request);
         Ids = [.. Enumerable.Range(0, rows.Count).Select(r => id < 0 ? $"{rows.RowNumber(r)}" : $"{rows.Text(r, id)}")];

@@ -10,18 +10,20 @@ internal sealed class AreaJoin
     {
         (this.table, this.areas) = (table, areas);
         column = table.Header.Require(lookUp.Key, "to look places up by");
-        if (lookUp.AreaKey is null && areas.Header.Find(lookUp.Key) < 0 && IsZip(lookUp.Key) && Zcta >= 0)
+        if (lookUp.AreaKey is null && areas.Header.Find(lookUp.Key) < 0 && KeyJoin.IsZip(lookUp.Key) && Zcta >= 0)
         {
             throw new InputException(
                 $"{areas.Header.Path} has no column '{lookUp.Key}', only '{areas.Header.Names[Zcta]}'. A ZCTA is the "
                 + "Census's stand-in for a ZIP code: it covers other ground, and many ZIP codes have none. Use a "
-                + $"table of ZIP codes, or join the two knowingly with --key {lookUp.Key}={areas.Header.Names[Zcta]}.");
+                + "table of ZIP codes, or join the two knowingly with --key "
+                + $"{Wording.ForShell($"{lookUp.Key}={areas.Header.Names[Zcta]}")}.");
         }
 
         areaColumn = areas.Header.Require(lookUp.AreaKey ?? lookUp.Key, "to look places up by");
         var keys = new RowKeys(areaColumn);
         keys.Add(areas);
-        AreaOfRow = [.. Enumerable.Range(0, table.Count).Select(row => keys.Find(table.Text(row, column)))];
+        AreaOfRow =
+            new KeyJoin(keys.Index, table.Header.Path, lookUp.Key, areas.Header.FileName).FindAll(table, column);
 
         sieve.DropMissing(column);
         sieve.Drop(column, row => AreaOfRow[row] < 0, $"{lookUp.Key} matches no row of {areas.Header.FileName}");
@@ -50,14 +52,13 @@ internal sealed class AreaJoin
     /// <summary>Null unless ZIP codes were given the places of ZCTAs.</summary>
     public string? ZctaNote(int[] kept)
     {
-        if (Zcta < 0 || !IsZip(table.Header.Names[column])) return null;
-        var others = kept.Count(row => !areas.Text(AreaOfRow[row], Zcta).SequenceEqual(table.Text(row, column)));
+        if (Zcta < 0 || !KeyJoin.IsZip(table.Header.Names[column])) return null;
+        string Code(int row, int of) => Spelling.Bare(areas.Text(AreaOfRow[row], of));
+        var others = kept.Count(row => Code(row, Zcta) != Code(row, areaColumn));
         return $"The places in {areas.Header.FileName} are taken to be those of ZCTAs, "
             + "which only approximate ZIP codes. "
             + (Zcta == areaColumn
                 ? "A ZIP code that is no ZCTA matches nothing."
                 : $"The ZIP code of {Wording.Count(others, "row")} is no ZCTA, and has the place of another.");
     }
-
-    private static bool IsZip(string name) => name.Contains("zip", StringComparison.OrdinalIgnoreCase);
 }

@@ -5,15 +5,19 @@ namespace Krige.Hpc.Data;
 /// </summary>
 internal static class ColumnTyping
 {
+    /// <summary>More than there are ZIP codes or census tracts.</summary>
+    public const int MostLevels = 100_000;
+
     /// <param name="madeFactor">Whether the formula wraps the column in factor().</param>
     public static ColumnRecipe Infer(string name, LocatedRows.Source source, bool madeFactor)
     {
         // The kind rests on every row, so that it does not change with the other columns of the formula.
         var (table, column, kept) = source;
-        var index = new KeyIndex();
+        var index = new NameIndex(table.Header.Path, name);
         var valueOfRow = new int[table.Count];
         for (var row = 0; row < table.Count; row++) valueOfRow[row] = index.FindOrAdd(table.Text(row, column));
-        var values = index.Keys;
+        index.Tell();
+        var values = index.Names;
         var keptValues = kept.Select(row => valueOfRow[row]).Distinct().Select(value => values[value]);
 
         if (values.All(value => Cells.TryTruth(value, out _)))
@@ -26,6 +30,13 @@ internal static class ColumnTyping
         {
             var numbers = madeFactor ? Levels.Sorted(keptValues.Select(double.Parse)) : [];
             return new ColumnRecipe(name, ColumnRecipe.Number, numbers);
+        }
+
+        if (values.Count > MostLevels && (madeFactor || !IsMostlyNumbers(values, isNumber, valueOfRow)))
+        {
+            throw new InputException(
+                $"{table.Header.Path}: {name} has {values.Count:N0} levels, and a factor may have {MostLevels:N0}. "
+                + "Leave it out of the formula if it is an id, or merge its levels.");
         }
 
         var levels = Levels.Sorted(keptValues);
@@ -50,7 +61,7 @@ internal static class ColumnTyping
                 RowOf(second),
                 column,
                 $"{Cells.Show(second)} differs from {Cells.Show(first)} in row {table.RowNumber(RowOf(first))} only in "
-                + $"case, spacing, a full stop or Unicode form. Spell them alike, or else write {asFactor}.");
+                + $"case, spacing, punctuation or width. Spell them alike, or else write {asFactor}.");
         }
 
         return new ColumnRecipe(name, ColumnRecipe.Text, levels);

@@ -40,6 +40,7 @@ internal sealed class DesignLearner
             .Select(name => new InputColumn(ColumnTyping.Infer(name, rows.SourceOf(name), madeFactors.Contains(name))))
             .ToList();
         var frame = rows.Read(inputs);
+        foreach (var input in inputs) CodedFactors.Check(terms.Variables, input.Recipe, rows.SourceOf(input.Name));
 
         double[] Observe(Expression expression, Operand operand)
         {

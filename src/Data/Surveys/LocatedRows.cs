@@ -55,6 +55,7 @@ internal sealed class LocatedRows
         }
 
         Places = places.Build();
+        CoordinateDoubts.Check(coordinates, areas, areaRows);
         foreach (var (name, column) in own) sources[name] = new Source(table, column, Kept);
         sources[coordinates.X] = new Source(areas, places.XColumn, areaRows);
         sources[coordinates.Y] = new Source(areas, places.YColumn, areaRows);

@@ -6,12 +6,14 @@ internal sealed class RowKeys(int column)
     private readonly KeyIndex index = new();
     private readonly List<int> rowNumbers = [];
 
+    public KeyIndex Index => index;
+
     /// <summary>Takes the keys of the table's next rows.</summary>
     public void Add(TableBatch batch)
     {
         for (var row = 0; row < batch.Count; row++)
         {
-            var key = batch.Text(row, column);
+            var key = Codes.Whole(batch, row, column);
             var found = index.FindOrAdd(key);
             if (found < 0) throw batch.Fault(row, column, "the key is missing. Fill it in, or remove the row.");
             if (found < rowNumbers.Count)

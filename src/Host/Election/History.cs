@@ -61,7 +61,7 @@ internal sealed class History(string folder)
     {
         if (rows is not [])
         {
-            using var csv = new CsvWriter(output.PathOf(name), columns);
+            using var csv = new CsvWriter(output.PathOfLog(name), columns);
             rows.ForEach(row => csv.Row(row));
         }
     }
@@ -76,7 +76,7 @@ internal sealed class History(string folder)
         TextTable table = TextTable.Read(path);
         return table.Names.SequenceEqual(columns) && table.Column(0).All(update => int.TryParse(update, out _))
             ? [.. Enumerable.Range(0, table.RowCount)
-                .Select(row => columns.Select((_, i) => new CsvCell(table[row, i])).ToArray())]
+                .Select(row => columns.Select((_, i) => new CsvCell(Inert.Restored(table[row, i] ?? ""))).ToArray())]
             : throw new InputException($"{path} is not the history of a watch. Move it away, or choose another --out.");
     }
 }

@@ -20,6 +20,11 @@ internal sealed class Destination : IDisposable
         (this.settings, this.session, this.path) = (settings, session, path);
         checkpoint = isFolder ? Workplace.In(path) : Workplace.Beside(path);
         output = !session.Writes(settings) ? null : isFolder ? StagedOutput.Folder(path) : StagedOutput.File(path);
+        if (output is not null && session.Verb is "run" or "demo" && Directory.Exists(Path.Combine(path, "fit")))
+        {
+            // A study's earlier fit may be another user's, or protected.
+            StagedOutput.Folder(Path.Combine(path, "fit")).Dispose();
+        }
     }
 
     /// <summary>For a file: where to write it meanwhile.</summary>

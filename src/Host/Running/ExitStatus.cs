@@ -26,13 +26,31 @@ internal static class ExitStatus
         return failure?.ExitCode ?? Done;
     }
 
+    /// <summary>The system's words for a full disk, a spent quota or a limit on the size of a file; else null.</summary>
+    private static string? LacksRoom(Exception exception) => exception switch
+    {
+        // ENOSPC, EDQUOT on Linux and on macOS, and a full disk on Windows.
+        IOException { HResult: 28 or 122 or 69 or unchecked((int)0x80070070) } =>
+            StagedOutput.Unstaged(exception.Message).TrimEnd('.'),
+
+        // This is how the framework reports EFBIG.
+        ArgumentOutOfRangeException { TargetSite.DeclaringType.Name: "RandomAccess" or "Interop" } =>
+            "A file would be larger than is allowed (see ulimit -f)",
+        { InnerException: { } cause } => LacksRoom(cause),
+        _ => null,
+    };
+
     private static (int, string) Classify(Exception exception) => exception switch
     {
         AggregateException { InnerExceptions: [var first, ..] } => Classify(first),
         PartFinishedException => (Done, exception.Message),
         StoppedException => (Stopped, $"{exception.Message} Run the same command to resume."),
+        _ when LacksRoom(exception) is { } reason => (
+            Fault,
+            $"{reason}. Earlier results are untouched. Make room, and run the same command to resume; or choose " +
+            "another --out."),
         ClusterException { IsBadUsage: false } or IOException or UnauthorizedAccessException =>
-            (Fault, exception.Message),
+            (Fault, StagedOutput.Unstaged(exception.Message)),
         InputException or DeviceException or ClusterException => (BadInput, exception.Message),
         OutOfMemoryException => (Fault, "Out of memory. Give the job more, or run fewer ranks or --threads on a node."),
         _ => (Fault, $"This is a fault in {Cli.Version}; please report it. {exception}"),

@@ -1,5 +1,5 @@
-using System.IO.Hashing;
 using System.Text.Json;
+using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Models.Storage;
 
@@ -40,7 +40,7 @@ internal static class Identity
             // A script that is run again repeats its fit, which differs only in the time that it took.
             byte[] json = JsonSerializer.SerializeToUtf8Bytes(
                 fit with { Origin = fit.Origin with { Seconds = 0, Device = "" } }, FitJson.Default.FitManifest);
-            identity["the fit"] = $"xxh128:{Convert.ToHexStringLower(XxHash128.Hash(json))}";
+            identity["the fit"] = Checksum.OfBytes(json);
         }
 
         return identity;

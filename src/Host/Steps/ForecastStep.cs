@@ -64,6 +64,7 @@ internal sealed class ForecastStep(
         watch.Start();
         Result = Forecaster.Run(fit, () => Read(design, engine), options, engine);
         watch.Stop();
+        fit.DoubtRemote(request.Path, population?.Places, coordinates.OnSphere);
     }
 
     public void Write(Fit fit, string device, Func<string, string> pathOf)

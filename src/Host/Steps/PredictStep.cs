@@ -73,6 +73,7 @@ internal sealed class PredictStep(
 
     public void Print(Fit fit)
     {
+        fit.DoubtRemote(settings.Text(Known.NewData), points?.Places, fitted.Columns.OnSphere);
         streams.Out.WriteLine(
             $"Predicted {(withNugget ? "a new observation" : "the surface")} at " +
             $"{Wording.Count(Estimates.Count, "point")}.");
@@ -93,6 +94,6 @@ internal sealed class PredictStep(
         using TableReader reader = TableReader.Open(path);
         return reader.Header.Names.Contains(columns.X) ? null : given ?? throw new InputException(
             $"{path} has no column '{columns.X}'. The survey was placed by its {fitted.LookUp.Key}; to do the same " +
-            $"here, add --locate {fitted.LookUp.Path}.");
+            $"here, add --locate {Wording.ForShell(fitted.LookUp.Path)}.");
     }
 }

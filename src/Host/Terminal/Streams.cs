@@ -8,6 +8,8 @@ internal sealed record Streams(TextWriter Out, TextWriter Error, bool IsTerminal
 {
     public static Streams Silent { get; } = new(TextWriter.Null, TextWriter.Null);
 
+    public Streams Guarded() => new(new GuardedWriter(Out), new GuardedWriter(Error, IsTerminal), IsTerminal);
+
     public void Note(string message) => Error.WriteLine(message);
 
     public void Warn(string message) => Error.WriteLine($"Warning: {message}");

@@ -6,6 +6,7 @@ internal static class TextColumns
     /// <summary>The first columns are aligned left, and the rest right.</summary>
     public static void Write(TextWriter writer, IReadOnlyList<string[]> rows, int leftAligned = 1)
     {
+        rows = [.. rows.Select(row => Array.ConvertAll(row, cell => cell.ReplaceLineEndings(" ").Replace('\t', ' ')))];
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
         foreach (string[] row in rows)
         {

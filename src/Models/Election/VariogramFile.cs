@@ -47,7 +47,8 @@ internal static class VariogramFile
         FixedModel[] models = [.. variables.Select(_ => new FixedModel())];
         for (int row = 0; row < rows.Count; row++)
         {
-            string name = rows.Text(row, option).ToString(), use = method < 0 ? "" : rows.Text(row, method).ToString();
+            string name = Inert.Restored(rows.Text(row, option).ToString());
+            string use = method < 0 ? "" : rows.Text(row, method).ToString();
             int variable = Array.IndexOf(variables, name);
             if (variable < 0)
             {

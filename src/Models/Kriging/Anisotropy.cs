@@ -22,4 +22,14 @@ internal sealed record Anisotropy(double Angle, double Ratio, bool Estimated = f
 
         return stretched;
     }
+
+    /// <summary>The places that <see cref="Apply"/> was given.</summary>
+    public Points Undo(Points stretched)
+    {
+        (double sin, double cos) = double.SinCosPi(Angle / 180);
+        return new(
+            [.. stretched.X.Zip(stretched.Y, (along, across) => (along * sin) + (across * Ratio * cos))],
+            [.. stretched.X.Zip(stretched.Y, (along, across) => (along * cos) - (across * Ratio * sin))],
+            stretched.Z);
+    }
 }

@@ -64,6 +64,8 @@ internal static class Fitter
 {
     public static FitResult Run(Respondents respondents, FitOptions options, Engine engine)
     {
+        Sizing.OfDraws(respondents, options.Sampling.Draws).Require(
+            engine, $"A fit with {options.Sampling.Draws:N0} draws", "Allow more memory, or keep fewer --draws.");
         Anisotropy? anisotropy = options.Anisotropy is { Estimated: true }
             ? AnisotropySearch.Run(KrigingModel.Create(respondents, options.Correlation, options.Priors), engine)
             : options.Anisotropy;

@@ -41,12 +41,15 @@ internal readonly record struct Sizing(double HostBytes, double DeviceBytes, dou
             nodes += ((double)sampling.Draws * sampling.Thin / parts) + ((double)sampling.Chains * sampling.BurnIn);
         }
 
-        double draws = 40.0 * (options?.Sampling.Draws ?? 0) * (model.Sites.CoefficientCount + 5);
         return new(
-            Program + OfSurvey(model.Sites.Respondents) + draws, OfSolver(sites, solver),
+            OfDraws(model.Sites.Respondents, options?.Sampling.Draws ?? 0).HostBytes, OfSolver(sites, solver),
             parts * ((nodes * solver.FlopsAt(sites))
                 + (cheap * VecchiaSolver.FlopsOf(sites, VecchiaSolver.Ladder[0]))));
     }
+
+    /// <summary>What a fit holds whatever its solver.</summary>
+    public static Sizing OfDraws(Respondents respondents, int draws) =>
+        new(Program + OfSurvey(respondents) + (40.0 * draws * (respondents.Design.Columns + 5)), 0, 0);
 
     /// <param name="units">The rows that are read.</param>
     /// <param name="places">Those at which the fields are evaluated.</param>

@@ -36,13 +36,13 @@ internal sealed record StoredFit(FitManifest Manifest, Fit Fit, Func<TextTable> 
 
         ArrowTable data = Table(DataFile), draws = Table(DrawsFile), surface = Table(SurfaceFile);
         ArrowTable? members = manifest.Origin.Bootstrap is null ? null : Table(MembersFile);
-        if (manifest.Sampling is not { Chains: > 0 } || manifest.Sampling.Draws != draws.RowCount
+        if (manifest.Respondents != data.RowCount || manifest.Sampling.Draws != draws.RowCount
             || manifest.Parts.Count != surface.Integers("part").Max()
             || manifest.Sampling.Chains % manifest.Parts.Count != 0)
         {
             throw Damaged(
                 Path.Combine(folder, ManifestFile),
-                "its counts of draws, chains and subsamples do not match the other files");
+                "its counts of respondents, draws, chains and subsamples do not match the other files");
         }
 
         double[] design = [.. Rows(data, manifest.Coefficients.Select(DesignColumn)).SelectMany(row => row)];
@@ -79,7 +79,7 @@ internal sealed record StoredFit(FitManifest Manifest, Fit Fit, Func<TextTable> 
                 "folder that was the --out of a finished krige fit.");
         }
 
-        return FitManifest.Json.Read(path, FitJson.Default.FitManifest);
+        return FitManifest.Json.Read(path, FitJson.Default.FitManifest, Soundness.Fault);
     }
 
     private static double[][] Rows(ArrowTable table, IEnumerable<string> names)

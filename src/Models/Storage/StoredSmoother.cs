@@ -26,16 +26,7 @@ internal sealed record StoredSmoother(
         return reader.Read() == '{';
     }
 
-    public static StoredSmoother Read(string path)
-    {
-        StoredSmoother stored = Json.Read(path, FitJson.Default.StoredSmoother);
-        (double[][] knots, double scale, double[] weights) = stored.Smoother.Spline;
-        int axes = weights.Length - knots.Length - 1;
-        return knots.Length > 0 && axes is 2 or 3 && knots.All(knot => knot?.Length == axes) && scale > 0
-            && stored.Smoother.Coefficients.Length == new Design(stored.Design).ColumnNames.Count
-            ? stored
-            : throw Json.Damaged(path, "its counts of knots, weights and coefficients do not agree");
-    }
+    public static StoredSmoother Read(string path) => Json.Read(path, FitJson.Default.StoredSmoother, Soundness.Fault);
 
     public void Write(string path) => JsonFormat.Write(path, this, FitJson.Default.StoredSmoother);
 }

@@ -21,7 +21,7 @@ internal sealed record DistrictEstimate(string Level, string Id, double Mean, do
             .. Enumerable.Range(0, table.Count).Select(row =>
             {
                 string Name(int column) => table.Cell(row, column).Trim() is { IsEmpty: false } text
-                    ? text.ToString()
+                    ? Inert.Restored(text.ToString())
                     : throw table.Fault(row, column, "it is blank. Fill it in, or remove the row.");
                 double Optional(int i) => optional[i] < 0 ? double.NaN : table.Number(row, optional[i]);
                 return rowOf.TryAdd((Name(level), Name(id)), row)

@@ -37,9 +37,9 @@ internal sealed class OutsideTable
                     $"{path}: {(key is null ? "its first column" : "the level in --against-key")}, " +
                     $"{Cells.Show(level)}, is not a level of the estimates, which are {Wording.List(levels)}. Say " +
                     "how to join it, as in --against-key " +
-                    $"{Wording.Nearest(level, levels)}={key?.Columns[0] ?? first}" +
+                    $"{Wording.ForShell($"{Wording.Nearest(level, levels)}={key?.Columns[0] ?? first}")}" +
                     (key is null && header.Names.FirstOrDefault(levels.Contains) is { } named
-                        ? $", or --against-key {named} for the column of that name."
+                        ? $", or --against-key {Wording.ForShell(named)} for the column of that name."
                         : "."));
         }
 
@@ -91,7 +91,7 @@ internal sealed class OutsideTable
     /// <exception cref="InputException">None is one of them, or an id has lost or gained leading zeros.</exception>
     public (string Level, string Id)[] Join(IReadOnlyCollection<(string Level, string Id)> districts)
     {
-        string Cell(int row, int column) => table.Cell(row, column).Trim().ToString();
+        string Cell(int row, int column) => Inert.Restored(table.Cell(row, column).Trim().ToString());
         (string Level, string Id)[] keys =
         [
             .. Enumerable.Range(0, table.Count).Select(row => (
@@ -111,6 +111,17 @@ internal sealed class OutsideTable
                     row, idColumns[0],
                     $"there is no {its} {Cells.Show(id)}, but there is {Cells.Show(meant)}. Ids are text: write " +
                     "them with the same leading zeros in both files.");
+            }
+        }
+
+        foreach (var same in districts.GroupBy(district => district.Level, district => district.Id))
+        {
+            string[] ids = [.. same];
+            int[] rows = [.. Enumerable.Range(0, keys.Length).Where(row => keys[row].Level == same.Key)];
+            int[] found = new KeyJoin(ids, Path, same.Key, "the estimates").FindAll([.. rows.Select(r => keys[r].Id)]);
+            foreach ((int row, int id) in rows.Zip(found).Where(match => match.Second >= 0))
+            {
+                keys[row].Id = ids[id];
             }
         }
 

@@ -13,15 +13,15 @@ public sealed class StagedOutputTests : Given
     }
 
     [Theory]
-    [InlineData(true, "x.csv=new")]
-    [InlineData(false, "x.csv=old")]
+    [InlineData(true, "x.csv=h\nnew")]
+    [InlineData(false, "x.csv=h\nold")]
     public void AnExistingFolderKeepsItsOtherFiles(bool commit, string expected)
     {
         Files.Write("notes.txt", "mine");
-        Files.Write("x.csv", "old");
+        Files.Write("x.csv", "h\nold");
         using (var output = StagedOutput.Folder(Files.Root))
         {
-            File.WriteAllText(output.PathOf("x.csv"), "new");
+            File.WriteAllText(output.PathOf("x.csv"), "h\nnew");
             if (commit) output.Commit();
         }
 
@@ -29,13 +29,13 @@ public sealed class StagedOutputTests : Given
     }
 
     [Theory]
-    [InlineData(true, "x.csv=new")]
-    [InlineData(false, "x.csv=old")]
+    [InlineData(true, "x.csv=h\nnew")]
+    [InlineData(false, "x.csv=h\nold")]
     public void AFileIsReplacedOnlyOnCommit(bool commit, string expected)
     {
-        using (var output = StagedOutput.File(Files.Write("x.csv", "old")))
+        using (var output = StagedOutput.File(Files.Write("x.csv", "h\nold")))
         {
-            File.WriteAllText(output.StagingPath, "new");
+            File.WriteAllText(output.StagingPath, "h\nnew");
             if (commit) output.Commit();
         }
 
@@ -72,6 +72,7 @@ public sealed class StagedOutputTests : Given
     private List<string> Contents() =>
     [
         .. Directory.GetFileSystemEntries(Files.Root, "*", SearchOption.AllDirectories)
+            .Where(path => Path.GetFileName(path) != OwnFiles.FileName)
             .Select(path => Path.GetRelativePath(Files.Root, path).Replace('\\', '/')
                 + (File.Exists(path) ? $"={File.ReadAllText(path)}" : ""))
             .Order(StringComparer.Ordinal),

@@ -41,7 +41,7 @@ public sealed class SurveyTests : Given
     [InlineData("y ~ x", "1,n/a / 2,n/a / 3,n/a / 4,4 / 5,5", "row 2, column 'x': 'n/a'")]
     [InlineData("y ~ x", "1,\"1,5\" / 2,\"2,5\" / 3,\"1,5\"", "row 2, column 'x': '1,5'", "decimal point")]
     [InlineData("y ~ x", "1,No HS / 2,b / 3,no  hs.", "row 2, column 'x': 'No HS' differs from 'no  hs.' in row 4")]
-    [InlineData("y ~ x", "1,Zo\u00EB / 2,b / 3,Zoe\u0308", "Unicode form", "factor(x)")]
+    [InlineData("y ~ x", "1,18-24 / 2,b / 3,18\u201324", "punctuation", "factor(x)")]
     [InlineData("y ~ x", "1,a / 2,b / 3,\uFF42", "row 4", "differs from 'b' in row 3")]
     [InlineData("y ~ x", "1,1 / 2,Inf / 3,3", "row 3, column 'x': 'Inf'")]
     [InlineData("y ~ x", "no,1 / yes,2 / no,3", "row 2, column 'y'", "I(y == \"no\")")]

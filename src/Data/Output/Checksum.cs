@@ -1,7 +1,6 @@
 using System.IO.Hashing;
-using Krige.Hpc.Data;
 
-namespace Krige.Hpc.Models.Storage;
+namespace Krige.Hpc.Data;
 
 /// <summary>
 /// Tells whether a file has changed. XXH128 reads at the speed of memory and needs no native library.
@@ -13,6 +12,10 @@ internal static class Checksum
         using Stream file = InputFile.Open(path);
         var hash = new XxHash128();
         hash.Append(file);
-        return $"xxh128:{Convert.ToHexStringLower(hash.GetCurrentHash())}";
+        return Text(hash.GetCurrentHash());
     }
+
+    public static string OfBytes(ReadOnlySpan<byte> bytes) => Text(XxHash128.Hash(bytes));
+
+    private static string Text(byte[] hash) => $"xxh128:{Convert.ToHexStringLower(hash)}";
 }
