@@ -94,6 +94,13 @@ internal sealed class TableHeader
             }
 
             if (column < 0) return -1;
+            if (found[column] && name.Length == 1 && names[column] != name)
+            {
+                throw new InputException(
+                    $"{Path}: both '{name}' and '{names[column]}' are needed, and there is only the column "
+                    + $"'{written[column]}'. Add the other, or spell them alike.");
+            }
+
             found[column] = true;
             if (remarks.Remove(column, out var remark)) remark();
             return column;

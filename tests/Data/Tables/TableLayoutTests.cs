@@ -86,6 +86,7 @@ public sealed class TableLayoutTests : Reading
     {
         var header = Read(Lines("X,Home  Value,AGE,Age / 1,2,3,4")).Batch.Header;
         Assert.Equal((0, -1, 1), (header.Find("X"), header.Find("x"), header.Find("home value")));
+        AssertRefused(() => header.Require("x", "to test"), "both 'x' and 'X' are needed");
         AssertRefused(() => header.Find("age"), "columns 3 and 4", "but for case");
     }
 

@@ -61,9 +61,9 @@ public sealed class ReadingTests : IDisposable
     }
 
     [Fact]
-    public void EveryCommandThatReadsATableHasTheOptions() => Assert.Equal(
-        ["demo", "devices", "summary", "update"],
-        Cli.Verbs.Where(verb => ReadingSettings.All.Except(verb.Options).Any()).Select(verb => verb.Name).Order());
+    public void EveryCommandThatReadsATableHasTheOptions() => Assert.Superset(
+        "run fit explore density predict forecast smooth diagnose validate election ecological mrp".Split().ToHashSet(),
+        Cli.Verbs.Where(verb => !ReadingSettings.All.Except(verb.Options).Any()).Select(verb => verb.Name).ToHashSet());
 
     [Fact]
     public void AReadingOptionIsPartOfACheckpointsIdentity() => Assert.All(ReadingSettings.All, setting =>

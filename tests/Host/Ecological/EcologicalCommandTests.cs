@@ -158,7 +158,7 @@ public sealed class EcologicalCommandTests : IDisposable
     [InlineData("", $"{Counts} --truth X,z", "column 'z'")]
     [InlineData("", $"{Counts} --values shares", "column 'g'")]
     [InlineData("", "ecological @town.csv --group z --outcome y --size N", "counts or percentages")]
-    [InlineData("", $"{Counts} --covariates-w Z", "no column 'Z' for the covariates")]
+    [InlineData("", $"{Counts} --covariates-w zz", "no column 'zz' for the covariates")]
     [InlineData("", $"{Counts} --covariates X", "the covariate 'X' of group w")]
     [InlineData("", $"{Counts} --methods kings", "there is no method 'kings'")]
     [InlineData("", $"{Counts} --methods king --power 1.5", "no effect without --methods spatial-logit")]
