@@ -7,11 +7,11 @@ namespace Krige.Hpc.Data;
 internal sealed class MissingCodes(TableHeader header, int column)
 {
     /// <summary>Fewer values have no range to speak of.</summary>
-    private const int FewestOthers = 10;
+    private const int Fewest = 10;
 
     private readonly Dictionary<double, int> firstRows = [];
     private double least = double.PositiveInfinity, most = double.NegativeInfinity;
-    private long others;
+    private long watched;
 
     /// <summary>Watches the given rows of a column, which hold the given values.</summary>
     public static void Check(TableBatch table, int column, double[] values, int[]? rows = null)
@@ -40,8 +40,10 @@ internal sealed class MissingCodes(TableHeader header, int column)
         var (low, high, count) = (double.PositiveInfinity, double.NegativeInfinity, 0);
         for (var i = 0; i < values.Length; i++)
         {
-            // A value within the range so far can never stand apart.
             var value = values[i];
+            count += double.IsNaN(value) ? 0 : 1;
+
+            // A value within the range so far can never stand apart.
             if ((value < low || value > high) && IsCode(value))
             {
                 var row = rowNumber(i);
@@ -50,15 +52,14 @@ internal sealed class MissingCodes(TableHeader header, int column)
             }
 
             (low, high) = (value < low ? value : low, value > high ? value : high);
-            count += double.IsNaN(value) ? 0 : 1;
         }
 
-        lock (firstRows) (least, most, others) = (Math.Min(least, low), Math.Max(most, high), others + count);
+        lock (firstRows) (least, most, watched) = (Math.Min(least, low), Math.Max(most, high), watched + count);
     }
 
     public void Warn()
     {
-        if (others < FewestOthers || least == most) return;
+        if (watched < Fewest || !(least < most)) return;
 
         // A scale may simply run on to 7, 8 and 9.
         double Gap(double code) => Math.Max(code - most, least - code);
@@ -69,10 +70,11 @@ internal sealed class MissingCodes(TableHeader header, int column)
 
         bool StandsApart(double code) => Gap(code) >= most - least || (code < 0 && least >= 0);
         if (firstRows.Keys.Where(StandsApart).Order().ToList() is not [_, ..] codes) return;
+        double[] rest = [least, most, .. firstRows.Keys.Except(codes)];
         Notes.Warn(
             $"{header.Locate(codes.Min(code => firstRows[code]), column)}: "
             + $"{string.Join(" and ", codes.Select(Cells.Format))} may stand for a missing value, since the rest run "
-            + $"from {Cells.Format(least)} to {Cells.Format(most)}, but is used as a number. If it does, make it blank "
-            + "or NA.");
+            + $"from {Cells.Format(rest.Min())} to {Cells.Format(rest.Max())}, but is used as a number. If it does, "
+            + "make it blank or NA.");
     }
 }

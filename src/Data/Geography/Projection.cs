@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Text.RegularExpressions;
 using ProjNet.CoordinateSystems;
 using ProjNet.CoordinateSystems.Transformations;
@@ -64,15 +63,16 @@ internal sealed partial class Projection
             meridian = (system.Projection.GetParameter("central_meridian")
                 ?? system.Projection.GetParameter("longitude_of_center"))?.Value ?? 0;
             (scale, UnitsPerKm) = (system.LinearUnit.MetersPerUnit / metres, 1000 / metres);
+            if (scale is not (> 0 and < double.PositiveInfinity)) throw new FormatException("its unit has no length");
             ReachesOnly = system.Projection.ClassName.Equals("Transverse_Mercator", StringComparison.OrdinalIgnoreCase)
                 ? 15
                 : 180;
         }
-        catch (Exception e) when (e is ArgumentException or FormatException or NotSupportedException
-            or NotImplementedException or InvalidCastException or TargetInvocationException)
+        catch (Exception e) when (e is not OutOfMemoryException)
         {
-            throw new InputException(
-                $"--crs {Cells.Show(crs)}: {e.GetBaseException().Message.TrimEnd('.')}. {Cure}.", e);
+            // The library meets faulty text with exceptions of any kind.
+            var problem = e is NullReferenceException ? "a part of it is missing" : e.GetBaseException().Message;
+            throw new InputException($"--crs {Cells.Show(crs)}: {problem.TrimEnd('.')}. {Cure}.", e);
         }
     }
 

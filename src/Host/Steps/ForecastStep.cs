@@ -33,6 +33,8 @@ internal sealed class ForecastStep(
     {
         if (population is null)
         {
+            Sizing.Holding(options.Citizens * (150 + (8.0 * design.Inputs.Count))).Require(
+                engine, $"A forecast with {options.Citizens:N0} citizens", "Allow more memory, or simulate fewer.");
             using (IProgressTask progress = engine.Progress.Begin($"Reading {Path.GetFileName(request.Path)}", 1))
             {
                 double before = 0;

@@ -4,6 +4,7 @@ using Krige.Hpc.Data;
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Diagnostics;
 using Krige.Hpc.Models.Numerics;
+using Krige.Hpc.Models.Solvers;
 
 namespace Krige.Hpc.Models.Kriging;
 
@@ -55,6 +56,11 @@ internal sealed record Bootstrap(int Subsamples, double Fraction)
         }
 
         int length = Math.Max(pooled.LengthOf(0), (OwnDraws + sampling.Chains - 1) / sampling.Chains);
+
+        // Each subsample keeps its members, and its draws both as a batch and as rows.
+        double ownDraws = 20.0 * length * sampling.Chains * (respondents.Design.Columns + 5);
+        Sizing.Holding(Subsamples * ((4.0 * size) + ownDraws))
+            .Require(engine, $"A fit of {Subsamples:N0} subsamples", "Allow more memory, or use fewer --subsamples.");
         Sampling OwnSampling(int part) => sampling with
         {
             Draws = length * sampling.Chains,

@@ -49,7 +49,10 @@ internal readonly record struct Sizing(double HostBytes, double DeviceBytes, dou
 
     /// <summary>What a fit holds whatever its solver.</summary>
     public static Sizing OfDraws(Respondents respondents, int draws) =>
-        new(Program + OfSurvey(respondents) + (40.0 * draws * (respondents.Design.Columns + 5)), 0, 0);
+        Holding(OfSurvey(respondents) + (40.0 * draws * (respondents.Design.Columns + 5)));
+
+    /// <summary>The least that a step needs if it holds so many bytes.</summary>
+    public static Sizing Holding(double bytes) => new(Program + bytes, 0, 0);
 
     /// <param name="units">The rows that are read.</param>
     /// <param name="places">Those at which the fields are evaluated.</param>

@@ -18,7 +18,7 @@ public sealed class AdjacencyTests : Given
     }
 
     [Theory]
-    [InlineData("a,b / 01,02 / 02,4", "row 3, column 'b': '4' is not in frame.csv, whose nearest id is '04'")]
+    [InlineData("a,b / 01,02 / 02,O4", "row 3, column 'b': 'O4' is not in frame.csv, whose nearest id is '04'")]
     [InlineData("a,b / 01,02 / ,03", "row 3, column 'a': the id is missing")]
     [InlineData("a,b / 01,01", "row 2: '01' is paired with itself")]
     [InlineData("01,02 / 02,03", "row 1: '01' and '02' are ids")]
@@ -41,7 +41,7 @@ public sealed class AdjacencyTests : Given
             null);
         string[] ids = ["east", "west", "corner", "within", "slope", "rounded", "island"];
         Assert.Equal([(0, 1), (1, 2), (1, 3), (4, 5)], Adjacency.Of(map, ids, "frame.csv").Pairs);
-        AssertRefused(() => Adjacency.Of(map, ["West"], "frame.csv"), "no polygon for 'West' of frame.csv", "'west'");
+        AssertRefused(() => Adjacency.Of(map, ["wes"], "frame.csv"), "no polygon for 'wes' of frame.csv", "'west'");
     }
 
     [ReferenceFact]

@@ -52,7 +52,7 @@ public sealed class NewDistrictTests : Given
 
     [Fact]
     public void BoundariesThatHoldNobodyAreRefused() => AssertRefused(
-        () => Read([], new([], [], [Table("plan.csv", "block,code / 001,X")], false)), "keys are spelt alike");
+        () => Read([], new([], [], [Table("plan.csv", "block,code / 901,X")], false)), "keys are spelt alike");
 
     private Population Read(string[] by, NewDistricts districts) => Population.Read(
         new(Table("units.csv", Units), Planar, by, "population", []) { NewDistricts = districts },

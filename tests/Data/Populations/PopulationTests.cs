@@ -114,7 +114,7 @@ public sealed class PopulationTests : Given
 
     [Theory]
     [InlineData("t,x / 01,1 / 01,2", "counts0.csv, row 3, column 't': '01' is also in row 2")]
-    [InlineData("t,x / 1,1", "units.csv, row 2: this unit has people", "counts0.csv has no t '01'")]
+    [InlineData("t,x / 9,1", "units.csv, row 2: this unit has people", "counts0.csv has no t '01'")]
     [InlineData("t,x / 02,1 / 01,", "counts0.csv is blank or zero in row 3")]
     [InlineData("x=1,x=2,t / 1,1,01", "needs a first column of keys")]
     [InlineData("tract,x / 01,1", "no column 'tract' to join counts0.csv on")]

@@ -35,11 +35,11 @@ public sealed class KeyTests : Listening
 
     [Fact]
     public void CodesOfOneWidthSurviveBeingTakenForNumbers() =>
-        Gen.Select(Gen.Long[0, 99_999].ArrayUnique[1, 30], Gen.OneOfConst("{0}", "{0}.0"), Gen.Bool).Sample(
-            (codes, format, inTable) =>
+        Gen.Select(Gen.Long[0, 99_999].ArrayUnique[1, 30], Gen.Bool, Gen.Bool).Sample(
+            (codes, asFloat, inTable) =>
             {
                 string[] whole = [.. codes.Select(code => $"{code:00000}")];
-                string[] harmed = [.. codes.Select(code => string.Format(null, format, code))];
+                string[] harmed = [.. codes.Select(code => asFloat ? $"{code}.0" : $"{code}")];
                 var join = new KeyJoin(inTable ? harmed : whole, "s.csv", "fips", "t.csv");
                 Assert.Equal(Enumerable.Range(0, codes.Length), join.FindAll(inTable ? whole : harmed));
                 var absent = Enumerable.Range(0, 31).First(code => !codes.Contains(code));

@@ -27,6 +27,8 @@ internal static class SpatialLogit
         {
             using var prior = new FieldPrior(units.Places!, options.Fields, engine);
             var model = new LogitModel(units, prior, engine);
+            Solvers.Sizing.Holding(8.0 * options.Sampling.Draws * model.Size)
+                .Require(engine, "spatial-logit", "Allow more memory, or keep fewer --draws and --thin them.");
             return Summarise(
                 model, Sample(model, LogitPilot.Find(model, engine), options.Sampling, engine), options, engine);
         }

@@ -1,4 +1,4 @@
-namespace Krige.Hpc.Cluster.Tests;
+namespace Krige.Hpc.Testing;
 
 /// <summary>A fact that relies on Linux's signals or special files.</summary>
 internal sealed class LinuxFactAttribute : FactAttribute
