@@ -141,6 +141,7 @@ print.krige_result <- function(x, ...) {
     "constituency", "district", "id", "key", "level", "option", "other_district", "other_level", "party", "region",
     "station")
   table[] <- Map(function(text, id) {
+    text <- sub("^'('*\\s*([=@].|[-+].*[^0-9.,%]))", "\\1", text) # The guard against a spreadsheet's formulas.
     numbers <- suppressWarnings(as.numeric(text))
     if (id || anyNA(numbers[!is.na(text)]) || any(grepl("^0[0-9]", text))) text else numbers
   }, table, ids)

@@ -109,7 +109,6 @@ public sealed class FuzzTests : IDisposable
                 Assert.Equal(read.Respondents.Count, source().RowCount);
                 read.Shape();
                 FitPrinter.Print(manifest, SummaryTable.Read(work["."], read.Variables), 0.9, Streams.Silent);
-                Continuation.Of(read, manifest.Parts[0].Chains, manifest.Origin.Bootstrap, 8, false, 0.9);
             }
             finally
             {

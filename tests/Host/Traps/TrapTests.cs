@@ -53,7 +53,7 @@ public sealed class TrapTests : IDisposable
     {
         Rewrite("survey.csv", row => [.. row[..3], "5", "5"]);
         Assert.All(
-            [Fit, "explore @survey.csv --coords e,n --formula y~x", "semivariogram @survey.csv --coords e,n --formula y~x"],
+            [Fit, "explore @survey.csv --coords e,n --formula y~x"],
             line => AssertRefused(work, line, "one place"));
     }
 

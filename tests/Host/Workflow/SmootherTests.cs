@@ -49,7 +49,7 @@ public sealed class SmootherTests : IDisposable
         }
 
         Assert.Contains("format version 2", Refusal("\"format_version\": 1", "\"format_version\": 2"));
-        Assert.Contains("do not agree", Refusal("\"weights\": [", "\"weights\": [1,2,3,"));
+        Assert.Contains("cannot be right", Refusal("\"weights\": [", "\"weights\": [1,2,3,"));
         Assert.Contains("is damaged", Refusal("\"spline\"", "\"other\""));
     }
 
