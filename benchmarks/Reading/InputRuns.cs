@@ -66,10 +66,12 @@ internal static class InputRuns
             write(file, [.. Enumerable.Range(0, Columns).Select(_ => Array.ConvertAll(inputs.Uniform(rows), Round))]);
             return file.Name;
         })];
-        foreach ((string how, Action<string> read) in new (string, Action<string>)[] { ("held", Hold), ("streamed", Stream) })
+        (string, Action<string>)[] ways = [("held", Hold), ("streamed", Stream)];
+        foreach ((string how, Action<string> read) in ways)
         {
             // In turns, so that both meet the same compiled code and the same load on the machine.
-            double[][] times = [.. Enumerable.Range(0, Repeats).Select(_ => Array.ConvertAll(paths, path => Cpu(read, path)))];
+            double[][] times =
+                [.. Enumerable.Range(0, Repeats).Select(_ => Array.ConvertAll(paths, path => Cpu(read, path)))];
             (double few, double many) = (times.Min(pair => pair[0]), times.Min(pair => pair[1]));
             Bench.Row(
                 $"{name}, {how}: {10 * Rows:N0} rows against {Rows:N0}",

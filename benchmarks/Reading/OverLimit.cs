@@ -13,13 +13,15 @@ internal sealed record OverLimit(string Name, string Message, Func<Bench, string
     public static IReadOnlyList<OverLimit> All { get; } =
     [
         Survey("5 million columns", "200,000 columns", file => TableFiles.Text(file, Times("x,", 5_000_000))),
-        Survey("A text cell of 100 MB", "does not end", file => TableFiles.Text(file, ["x\n", .. Times("a", 100_000_000)])),
+        Survey("A text cell of 100 MB", "does not end", file =>
+            TableFiles.Text(file, ["x\n", .. Times("a", 100_000_000)])),
         Survey("An Arrow cell of 20 MB", "16,777,216 characters", file =>
             TableFiles.Arrow(file, new StringArray.Builder().Append(new string('a', 20_000_000)).Build())),
         Survey("gzip of 2 GB of rows", Growth, file => TableFiles.Gzip(file, Times("1,2\n", 500_000_000))),
         Survey("gzip of 2 GB of empty lines", Growth, file => TableFiles.Gzip(file, Times("\n", 2_000_000_000))),
         Survey("zip of 2 GB", Growth, file => TableFiles.Zip(file, ("a.csv", Times("1,2\n", 500_000_000)))),
-        Survey("xlsx of 2 GB", Growth, file => TableFiles.Workbook(file, Times("<row><c><v>1</v></c></row>", 77_000_000))),
+        Survey("xlsx of 2 GB", Growth, file =>
+            TableFiles.Workbook(file, Times("<row><c><v>1</v></c></row>", 77_000_000))),
         Survey("xlsx with a cell in the far corner", Growth, file =>
             TableFiles.Workbook(file, ["<row r=\"1048576\"><c r=\"XFD1048576\"><v>1</v></c></row>"])),
         Survey("Arrow of 800 MB of zeros", Growth, file => TableFiles.Arrow(file, [new double[100_000_000]])),

@@ -69,7 +69,8 @@ internal static class TableFiles
     {
         using var writer = new BinaryWriter(file);
         int count = columns.Length;
-        writer.Write([114, 2, 1, 0, .. BitConverter.GetBytes((short)count), .. BitConverter.GetBytes(columns[0].Length)]);
+        writer.Write([114, 2, 1, 0, .. BitConverter.GetBytes((short)count)]);
+        writer.Write(columns[0].Length);
         writer.Write([.. new byte[81 + 18], .. Enumerable.Repeat((byte)255, count)]);
         writer.Write(Encoding.ASCII.GetBytes(string.Concat(columns.Select((_, i) => $"x{i}".PadRight(33, '\0')))));
         writer.Write(new byte[(2 * (count + 1)) + (count * (49 + 33 + 81)) + 5]);

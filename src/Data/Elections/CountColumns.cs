@@ -61,7 +61,7 @@ internal sealed partial class CountColumns(TableBatch rows, string[] ids, int[] 
     {
         var count = rows.Number(row, column);
         var text = rows.Text(row, column);
-        var isFraction = !double.IsInteger(count) || Grouped().IsMatch(text);
+        var isFraction = !double.IsInteger(count) || Grouped().IsMatch(rows.Value(row, column));
         return double.IsNaN(count) || (count is >= 0 and <= Most && (isPrevious || !isFraction))
             ? count
             : throw rows.Fault(

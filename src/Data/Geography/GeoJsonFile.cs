@@ -9,8 +9,12 @@ internal sealed record GeoJsonFile(string? IdProperty, IReadOnlyList<GeoJsonFile
 {
     private static readonly string[] UsualIds = ["id", "geoid", "district", "code"], Endings = [".geojson", ".json"];
 
-    private static readonly JsonDocumentOptions Lenient =
-        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = TableLimits.Nesting };
+    private static readonly JsonDocumentOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        MaxDepth = TableLimits.Nesting,
+    };
 
     /// <param name="Polygons">Each polygon's rings: its shell, then its holes.</param>
     internal sealed record Feature(string Id, List<Coordinate[][]> Polygons);

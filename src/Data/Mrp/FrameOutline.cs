@@ -118,11 +118,7 @@ internal sealed class FrameOutline
         List<(int, KeyIndex)> plain = [];
         foreach (var (name, seen) in levels)
         {
-            foreach (var parts in header.Names.Select(column => column.Split('=', 2, StringSplitOptions.TrimEntries)))
-            {
-                if (parts is [var stem, var level] && stem == name) seen.FindOrAdd(level);
-            }
-
+            foreach (var (_, level) in header.CountsOf(name)) seen.FindOrAdd(level);
             if (header.Find(name) is >= 0 and var found && found != keyColumn) plain.Add((found, seen));
         }
 

@@ -17,15 +17,8 @@ internal sealed record PredictorColumns(TableHeader Header, int Plain, IReadOnly
     /// <param name="keyColumn">A column that is no predictor, or -1.</param>
     public static PredictorColumns? Find(TableHeader header, InputColumn input, int keyColumn)
     {
-        var counts = new List<CountColumn>();
-        foreach (var (column, name) in header.Names.Index())
-        {
-            if (name.StartsWith(input.Name, StringComparison.Ordinal)
-                && name[input.Name.Length..].TrimStart() is ['=', .. var level])
-            {
-                counts.Add(new CountColumn(column, level.Trim(), input.ValueOf(level.Trim())));
-            }
-        }
+        var counts = header.CountsOf(input.Name)
+            .ConvertAll(count => new CountColumn(count.Column, count.Level, input.ValueOf(count.Level)));
 
         // A column in another spelling counts a level only if no column has that level's own.
         var exact = counts.Select(count => count.Level).ToHashSet();

@@ -38,6 +38,7 @@ internal sealed class CellBuffer(string path)
 
         var size = Unsafe.SizeOf<T>();
         TableLimits.RequireRoom(path, length * size);
-        Array.Resize(ref array, (int)Math.Min(Math.Min(2 * length, TableLimits.Held / size), Array.MaxLength));
+        var most = Math.Min(Math.Max(length, TableLimits.Held / size), Array.MaxLength);
+        Array.Resize(ref array, (int)Math.Min(2 * length, most));
     }
 }

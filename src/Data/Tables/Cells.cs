@@ -105,7 +105,8 @@ internal static partial class Cells
     /// <summary>Text from a file, made fit for a one-line message.</summary>
     public static string Show(ReadOnlySpan<char> text)
     {
-        var shown = text.Length > LongestShown ? $"{text[..LongestShown]}..." : text.ToString();
+        var cut = LongestShown - (text.Length > LongestShown && char.IsLowSurrogate(text[LongestShown]) ? 1 : 0);
+        var shown = text.Length > LongestShown ? $"{text[..cut]}..." : text.ToString();
         return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c))}'";
     }
 

@@ -1,7 +1,10 @@
+using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
+
 namespace Krige.Hpc.Data;
 
 /// <summary>How one column writes its numbers. It reads those that fit, and says what it made of them.</summary>
-internal sealed record ColumnStyle(string Path)
+internal sealed partial record ColumnStyle(string Path)
 {
     private bool toldComma, toldThousands, toldPercent;
 
@@ -26,6 +29,7 @@ internal sealed record ColumnStyle(string Path)
     public bool IsPlain => Mark == '.' && Unit == WrittenNumber.NoUnit;
 
     /// <summary>Reads the most common cells of a column that has no unit, and leaves the rest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryQuickly(ReadOnlySpan<char> text, out double value)
     {
         value = 0;
@@ -82,13 +86,27 @@ internal sealed record ColumnStyle(string Path)
         }
 
         if (number.Unit != '%' || PercentIsShare == false) return plain;
-        if (PercentIsShare is null && !Swap(ref toldPercent))
+        if (PercentIsShare is null && !toldPercent)
         {
+            // Without the sign, such a column would hold 12, and it may do so in another table.
+            if (PercentName().IsMatch(name))
+            {
+                throw batch.Fault(
+                    row,
+                    column,
+                    $"{shown} may be meant as a share or, by the column's name, in points. Add --percent share to read "
+                    + "12% as 0.12, or --percent points to read it as 12.");
+            }
+
+            toldPercent = true;
             Notes.Tell($"{Path}: in column {Cells.Show(name)}, 12% is read as 0.12 (--percent).");
         }
 
         return WrittenNumber.Hundredth(plain);
     }
+
+    [GeneratedRegex("pct|per.?cent|(?<![a-z])perc(?![a-z])|%", RegexOptions.IgnoreCase)]
+    private static partial Regex PercentName();
 
     private static bool Swap(ref bool told) => told || Interlocked.Exchange(ref told, true);
 }

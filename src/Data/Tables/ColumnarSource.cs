@@ -67,7 +67,7 @@ internal abstract class ColumnarSource(Unpacked file, string format) : IBatchSou
     protected void RequireGrowth(double unpacked) =>
         TableLimits.RequireGrowth(path, unpacked, file.PackedLength, TableLimits.ColumnarGrowth);
 
-    /// <summary>Puts the index of a pandas table first, where its CSV has it, and with no name if it has none.</summary>
+    /// <summary>Puts the index of a pandas table first, as in its CSV, and with no name if it has none.</summary>
     protected TableHeader Name(string[] names, IReadOnlyDictionary<string, string>? metadata)
     {
         TableLimits.RequireColumns(path, names.Length);

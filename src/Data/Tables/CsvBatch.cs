@@ -73,7 +73,8 @@ internal sealed class CsvBatch(TableHeader header, char separator) : TableBatch(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void ReadNumbers(int column, Span<double> values)
     {
-        if (!Header.Style[column].IsPlain || Header.MarksOf(column) is not null)
+        var style = Header.Style[column];
+        if (style.Unit != WrittenNumber.NoUnit || Header.MarksOf(column) is not null)
         {
             base.ReadNumbers(column, values);
             return;
@@ -86,7 +87,7 @@ internal sealed class CsvBatch(TableHeader header, char separator) : TableBatch(
         {
             var (start, length) = (bounds[cell], bounds[cell + 1] - bounds[cell] - 1);
             var small = Cells.SmallCount(all.Slice(start, Cells.SmallDigits), length);
-            values[row] = small >= 0 ? small : LongerNumber(row, column);
+            values[row] = small >= 0 ? small : LongerNumber(row, column, style);
         }
     }
 
@@ -106,8 +107,8 @@ internal sealed class CsvBatch(TableHeader header, char separator) : TableBatch(
     private ReadOnlySpan<char> CellAt(int cell) => text.AsSpan(starts[cell], starts[cell + 1] - starts[cell] - 1);
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private double LongerNumber(int row, int column) =>
-        Cells.TryShortDecimal(CellAt((row * width) + column), out var value) ? value : Number(row, column);
+    private double LongerNumber(int row, int column, ColumnStyle style) =>
+        style.TryQuickly(CellAt((row * width) + column), out var value) ? value : Number(row, column);
 
     /// <summary>Fails if a row is faulty, or has quotes that do more than enclose a plain cell.</summary>
     private bool TryCutAtOnce(int cells)

@@ -30,7 +30,8 @@ internal sealed class CsvDialect
             var quoted = lines.Where(line => line.Number == Layout.Header.Number || line.Number == body[0].Number)
                 .All(line => line.Bytes is [(byte)'"', ..]);
             var names = longer.ConvertAll(each => each.Cells[0]);
-            var (numbered, distinct) = (names.All(name => int.TryParse(name, out _)), names.Distinct().Count() == names.Count);
+            var numbered = names.All(name => int.TryParse(name, out _));
+            var distinct = names.Distinct().Count() == names.Count;
             var endsBare = longer.All(each => each.Cells[^1] == "");
             lacksFirst = options.RowNames
                 ?? (quoted && numbered && distinct && !(endsBare && longer.Count > 1) ? true
@@ -87,7 +88,8 @@ internal sealed class CsvDialect
     {
         if (lacksFirst == true && TableOptions.Of(path).RowNames is null)
         {
-            Notes.Tell($"{path}: the header is one name short, so the first column is read as row names (--row-names).");
+            Notes.Tell(
+                $"{path}: the header is one name short, so the first column is read as row names (--row-names).");
         }
 
         return lacksFirst switch { true => names.Prepend(""), false => names.Append(""), null => names };

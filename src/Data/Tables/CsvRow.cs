@@ -56,10 +56,10 @@ internal sealed class CsvRow(char separator)
         var cell = this[column];
         if (cell.ContainsAny('\0', TextEncodings.Undecodable))
         {
-            throw new InputException(
-                $"{header.Locate(number, column)}: "
-                + $"{Cells.Show(cell.ToString().Replace(TextEncodings.Undecodable, '?'))} is not valid UTF-8 text. "
-                + TextEncodings.Cure);
+            var shown = Cells.Show(cell.ToString().Replace(TextEncodings.Undecodable, '?'));
+            throw new InputException($"{header.Locate(number, column)}: {shown} " + (cell.Contains('\0')
+                ? "has a zero byte. Remove it; or, if the file is in UTF-16, add --encoding utf-16."
+                : $"is not valid UTF-8 text. {TextEncodings.Cure}"));
         }
 
         return CsvQuoting.TryUnquote(cell, separator, out var unquoted)

@@ -92,7 +92,11 @@ internal sealed class CsvSource : IBatchSource
 
     private bool IsData(ReadOnlySpan<byte> line, int number) =>
         number >= firstRow && number <= lastRow && !CsvLines.IsBlank(line, delimiter)
-        && !(line[0] == '#' && dialect.Layout.HasComments && line is [_] or [_, (byte)' ', ..]);
+        && !(line[0] == '#' && IsComment(line));
+
+    private bool IsComment(ReadOnlySpan<byte> line) =>
+        dialect.Layout.HasComments && line is [_] or [_, (byte)' ', ..]
+        && line.Count((byte)delimiter) + 1 != dialect.Width;
 
     private List<CsvLine> ReadTop(out char? stated)
     {

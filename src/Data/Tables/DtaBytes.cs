@@ -24,8 +24,12 @@ internal sealed class DtaBytes(string path, Stream file) : IDisposable
     public ReadOnlySpan<byte> Take(long count)
     {
         if (count < 0 || count > Math.Min(Left, Array.MaxLength)) throw Damaged();
-        TableLimits.RequireRoom(path, count);
-        if (count > buffer.Length) buffer = new byte[count];
+        if (count > buffer.Length)
+        {
+            TableLimits.RequireRoom(path, count);
+            buffer = new byte[count];
+        }
+
         file.ReadExactly(buffer, 0, (int)count);
         return buffer.AsSpan(0, (int)count);
     }

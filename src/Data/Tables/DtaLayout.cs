@@ -168,7 +168,8 @@ internal sealed class DtaLayout
             labels[code] = file.Text(table[(int)((8 * count) + start)..]);
 
             // Labels that overlap could make far more text than the file has.
-            TableLimits.RequireGrowth(file.Path, characters += labels[code].Length, table.Length, TableLimits.TextGrowth);
+            TableLimits.RequireGrowth(
+                file.Path, characters += labels[code].Length, table.Length, TableLimits.TextGrowth);
         }
 
         Tags("</lbl>");

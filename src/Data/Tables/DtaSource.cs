@@ -64,8 +64,8 @@ internal sealed class DtaSource : IBatchSource
         var label = labels[column]?.GetValueOrDefault(value);
 
         // A float is given as Stata shows and exports it: 0.1, and not 0.100000001490116.
-        var text = double.IsNaN(value) ? ""
-            : label ?? (variable.Type == DtaType.Single && !Cells.IsWhole(value) ? $"{(float)value}" : Cells.Format(value));
+        var isShort = variable.Type == DtaType.Single && !Cells.IsWhole(value);
+        var text = double.IsNaN(value) ? "" : label ?? (isShort ? $"{(float)value}" : Cells.Format(value));
         rows.Add(text, isNumber: label is null);
     }
 

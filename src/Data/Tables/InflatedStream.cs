@@ -3,7 +3,7 @@ using System.IO.Hashing;
 
 namespace Krige.Hpc.Data;
 
-/// <summary>The content of gzip data or of a file in a zip archive, refused if it is damaged or grows too much.</summary>
+/// <summary>The content of gzip data or of a file in a zip, refused if it is damaged or grows too much.</summary>
 internal sealed class InflatedStream : ForwardStream
 {
     private readonly string path;

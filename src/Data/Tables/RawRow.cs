@@ -16,7 +16,8 @@ internal sealed record RawRow(int Number, string[] Cells)
     public bool HasNames =>
         Cells.Any(IsWord) && Cells.All(cell => !IsNumber(cell) || !cell.AsSpan().ContainsAnyExceptInRange('0', '9'));
 
-    public static bool IsNumber(string cell) => Data.Cells.TryNumber(cell, out _) || WrittenNumber.Parse(cell) is not null;
+    public static bool IsNumber(string cell) =>
+        Data.Cells.TryNumber(cell, out _) || WrittenNumber.Parse(cell) is not null;
 
     public static bool IsWord(string cell) => !Data.Cells.Clean(cell).IsEmpty && !IsNumber(cell);
 

@@ -10,7 +10,7 @@ internal sealed class SheetSource : IBatchSource
     /// <summary>Rows that have been read, and are in no batch yet.</summary>
     private readonly Queue<(RawRow Row, bool[] IsNumber)> ahead = [];
 
-    /// <summary>The columns from the first that holds anything to the last that has a name, or a cell at the top.</summary>
+    /// <summary>From the first to the last column that has a name, or a cell in the top rows.</summary>
     private readonly Range columns;
 
     private int lastTaken;

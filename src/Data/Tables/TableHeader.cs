@@ -67,6 +67,30 @@ internal sealed class TableHeader
         throw new InputException($"{Path}: there is no column '{name}' {purpose}. {advice}");
     }
 
+    /// <summary>The columns named variable=level. The variable is matched loosely if no name has it exactly.</summary>
+    public List<(int Column, string Level)> CountsOf(string variable)
+    {
+        List<(int, string)> Named(StringComparison how) =>
+        [
+            .. from column in Enumerable.Range(0, written.Length)
+               where written[column].StartsWith(variable, how)
+               let rest = written[column][variable.Length..].TrimStart()
+               where rest.StartsWith('=')
+               select (column, rest[1..].Trim()),
+        ];
+
+        var exact = Named(StringComparison.Ordinal);
+        if (exact.Count > 0 || written.Contains(variable)) return exact;
+        var loose = Named(StringComparison.OrdinalIgnoreCase);
+        if (loose is [var (first, _), ..])
+        {
+            Notes.Tell(
+                $"{Path}: columns such as {Cells.Show(written[first])} are taken to count {Cells.Show(variable)}.");
+        }
+
+        return loose;
+    }
+
     /// <summary>Spells as these are the columns that they match, for a caller who compares names itself.</summary>
     public TableHeader Adopt(IEnumerable<string> spellings)
     {

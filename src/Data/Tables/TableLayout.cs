@@ -26,7 +26,8 @@ internal sealed partial class TableLayout
         (titles, Header) = (top[..header], top[header]);
         HasComments = titles.Exists(row => row.Lead.StartsWith('#'));
         body = top[(header + 1)..].FindAll(row =>
-            !(HasComments && row.Lead.StartsWith('#')) && !(row.Number < options.FirstRow || row.Number > options.LastRow));
+            !(HasComments && row.Lead.StartsWith('#') && row.Width != Header.Width)
+            && !(row.Number < options.FirstRow || row.Number > options.LastRow));
 
         // The Census has a second header row, and Qualtrics a third.
         while (options.FirstRow is null && descriptions.Count < 2 && body.Count > 1 && IsDescription(body[0]))
@@ -59,7 +60,8 @@ internal sealed partial class TableLayout
         if (titles.Count > 0)
         {
             Notes.Tell(
-                $"{path}: {RawRow.Describe(titles)} left out, and row {Header.Number} names the columns (--header-row).");
+                $"{path}: {RawRow.Describe(titles)} left out, and row {Header.Number} names the columns "
+                + "(--header-row).");
         }
 
         if (descriptions.Count > 0)
@@ -114,7 +116,8 @@ internal sealed partial class TableLayout
     private static int HeaderIn(List<RawRow> top)
     {
         var plain = top.FindAll(row => !row.Lead.StartsWith('#')) is [_, ..] some ? some : top;
-        var tabular = plain.FindAll(row => row.Filled > 1) is [_, ..] wide && 4 * wide.Count > plain.Count ? wide : plain;
+        var wide = plain.FindAll(row => row.Filled > 1);
+        var tabular = 4 * wide.Count > plain.Count ? wide : plain;
         var width = tabular.CountBy(row => row.Width).MaxBy(count => (count.Value, count.Key)).Key;
         var filled = tabular.Select(row => row.Filled).Order().ElementAt(tabular.Count / 2);
 
@@ -122,7 +125,7 @@ internal sealed partial class TableLayout
         bool Spans(RawRow row) =>
             (row.Width >= width - (row.Width > 1 ? 1 : 0) || (row.Filled >= filled && width > 1))
             && (2 * row.Filled > filled || (row.Cells is ["", _] && filled == 2))
-            && !row.Lead.StartsWith("# ", StringComparison.Ordinal);
+            && (row.Width == width || !row.Lead.StartsWith('#'));
 
         // A title may have commas, and names of groups may stand over some of the columns.
         bool IsAboveNames(int i) =>
@@ -147,17 +150,26 @@ internal sealed partial class TableLayout
     [GeneratedRegex(@"^(grand )?totals?:?$", RegexOptions.IgnoreCase)]
     private static partial Regex TotalName();
 
-    /// <summary>If a row above has the same word, it is a level or one of many subtotals.</summary>
-    private bool IsTotal(RawRow row) =>
-        TotalName().IsMatch(row.Lead) && !body.Exists(other => other.Number < row.Number && other.Lead == row.Lead);
+    /// <summary>
+    /// It is so named, and has a blank or a number at least that of each row above. If one of those has the same word,
+    /// that is a level or a subtotal.
+    /// </summary>
+    private bool IsTotal(RawRow row)
+    {
+        if (!TotalName().IsMatch(row.Lead)) return false;
+        var above = body.FindAll(other => other.Number < row.Number);
+        static double SizeOf(string cell) =>
+            WrittenNumber.Parse(cell) is { } number ? Math.Abs(double.Parse(number.WithPoint ?? number.WithComma!)) : 0;
+        return above.Count > 0 && !above.Exists(other => other.Lead == row.Lead)
+            && Enumerable.Range(0, above[0].Width).Any(column => row.At(column) == ""
+                ? above.TrueForAll(other => other.At(column) != "")
+                : SizeOf(row.At(column)) is > 0 and var size && above.TrueForAll(o => SizeOf(o.At(column)) <= size));
+    }
 
     private bool IsDescription(RawRow row)
     {
-        if (Header.Lead.ToUpperInvariant() is "GEO_ID" or "GEO.ID" && row.Lead.ToUpperInvariant() is "GEOGRAPHY" or "ID")
-        {
-            return true;
-        }
-
+        var leads = (Header.Lead.ToUpperInvariant(), row.Lead);
+        if (leads is ("GEO_ID" or "GEO.ID", "Geography" or "id" or "Id")) return true;
         if (row.Width != Header.Width || row.Cells.Any(RawRow.IsNumber)) return false;
         var over = row.Cells.Where((_, column) => HoldsNumbers(column, body.Skip(body.Count > 2 ? 2 : 1))).ToList();
         return over.Count >= FewestDescribed && over.All(RawRow.IsWord) && over.Distinct().Count() == over.Count;

@@ -27,7 +27,7 @@ internal static class TableLimits
     /// <summary>
     /// The most bytes to hold in one piece. The rest of the memory is for the copy that growing makes, and the job.
     /// </summary>
-    public static long Held { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4;
+    public static long Held => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4;
 
     public static void RequireColumns(string path, long count)
     {
@@ -50,7 +50,7 @@ internal static class TableLimits
 
     public static void RequireRoom(string path, double bytes)
     {
-        if (bytes <= Held) return;
+        if (bytes <= 1 << 20 || bytes <= Held) return;
         throw new InputException(
             $"{path} needs over {Held >> 20:N0} MiB at once, and the limit is a quarter of the job's memory. Give the "
             + "job more memory, or make the file smaller: remove columns, or write shorter batches or row groups.");

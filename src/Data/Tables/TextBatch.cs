@@ -36,7 +36,11 @@ internal sealed class TextBatch(TableHeader header) : TableBatch(header)
 
     public void CopyRow(TableBatch source, int row)
     {
-        for (var column = 0; column < width; column++) Add(source.Cell(row, column), source.IsStoredNumber(row, column));
+        for (var column = 0; column < width; column++)
+        {
+            Add(source.Cell(row, column), source.IsStoredNumber(row, column));
+        }
+
         EndRow(source.RowNumber(row));
     }
 

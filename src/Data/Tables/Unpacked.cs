@@ -66,7 +66,7 @@ internal sealed class Unpacked : IDisposable
     {
         if (held is null)
         {
-            var (copy, part) = (new MemoryStream(), new byte[1 << 14]);
+            var (copy, part) = (new MemoryStream(), new byte[1 << 16]);
             for (int count; (count = Guarded(Path, () => Content.Read(part))) > 0; copy.Write(part, 0, count))
             {
                 TableLimits.RequireRoom(Path, copy.Length + count);
@@ -88,7 +88,7 @@ internal sealed class Unpacked : IDisposable
 
     private Unpacked Unwrap(string[] endings)
     {
-        for (var depth = 0; Content.Head is [0x1F, 0x8B, ..] or [0x50, 0x4B, 3, 4, ..] or [0x50, 0x4B, 5, 6, ..]; depth++)
+        for (var depth = 0; Content.Head is [0x1F, 0x8B, ..] or [0x50, 0x4B, 3 or 5, 4 or 6, ..]; depth++)
         {
             if (depth == TableLimits.Wrappings)
             {

@@ -3,7 +3,7 @@ using ExcelDataReader;
 
 namespace Krige.Hpc.Data;
 
-/// <summary>An Excel workbook, open at the sheet that is meant. A cell is its value, not what its format shows.</summary>
+/// <summary>An Excel workbook, open at the sheet that is meant. A cell is its value, whatever its format.</summary>
 internal sealed class Workbook : IDisposable
 {
     private const string Format = "Excel";
@@ -29,7 +29,7 @@ internal sealed class Workbook : IDisposable
         }
     }
 
-    /// <summary>The sheet's next row that holds anything, and which of its cells are numbers; null at the end.</summary>
+    /// <summary>The next row that holds anything, and which of its cells are numbers; null at the end.</summary>
     public (RawRow Row, bool[] IsNumber)? Next() => Guarded(() =>
     {
         while (reader.Read())
@@ -66,7 +66,7 @@ internal sealed class Workbook : IDisposable
         }
     }
 
-    /// <summary>The library checks neither sizes nor checksums, and takes a formula with no value for a blank.</summary>
+    /// <summary>The library checks neither sizes nor checksums, and gives a blank for an unworked formula.</summary>
     private bool CheckParts()
     {
         using var archive = new ZipArchive(file.Seekable());
@@ -106,8 +106,9 @@ internal sealed class Workbook : IDisposable
         do
         {
             names.Add(reader.Name);
-            if (given is not null || reader.ResultsCount == 1 || reader.VisibleState is not (null or "visible")) continue;
-            if (TopOfSheet() is { Count: > 1 } top && new TableLayout(path, new(), top).Header is { Filled: > 1 } header)
+            if (given is null && reader.ResultsCount > 1 && reader.VisibleState is null or "visible"
+                && TopOfSheet() is { Count: > 1 } top
+                && new TableLayout(path, new(), top).Header is { Filled: > 1 } header)
             {
                 tables.Add((names.Count - 1, header));
             }

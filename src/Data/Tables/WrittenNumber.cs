@@ -45,7 +45,7 @@ internal readonly record struct WrittenNumber(string? WithPoint, string? WithCom
             : new(point, comma, unit, (point is null || groupedIfPoint) && (comma is null || groupedIfComma));
     }
 
-    /// <summary>A hundredth of a number in plain form. Moving the exponent rounds once, as dividing would not.</summary>
+    /// <summary>A hundredth of a number in plain form. Dividing would round a second time.</summary>
     public static string Hundredth(string plain)
     {
         var at = plain.AsSpan().IndexOfAny('e', 'E');

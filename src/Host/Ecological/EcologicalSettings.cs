@@ -10,7 +10,7 @@ namespace Krige.Hpc.Host.Ecological;
 internal static class EcologicalSettings
 {
     public static readonly Setting
-        Table = new("data", "UNITS", "A row for each precinct or other unit: CSV, gzipped CSV, Arrow or Parquet.")
+        Table = new("data", "UNITS", "A row for each precinct or other unit: CSV, xlsx, dta, Arrow or Parquet.")
         { IsPath = true, IsArgument = true },
         Group = new("group", "COLUMN", "The share or count of a unit's people who are in group b. The rest are w."),
         Outcome = new("outcome", "COLUMN", "The share or count of a unit's people who have the outcome."),

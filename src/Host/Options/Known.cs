@@ -5,7 +5,7 @@ internal static class Known
 {
     public static readonly Setting
         Data =
-            new("data", "DATA", "The survey: CSV, gzipped CSV, Arrow or Parquet.") { IsPath = true, IsArgument = true },
+            new("data", "DATA", "The survey: CSV, xlsx, dta, Arrow or Parquet.") { IsPath = true, IsArgument = true },
         FitFolder = new("fit", "FIT", "The folder that krige fit wrote.") { IsPath = true, IsArgument = true },
         NewData = new("newdata", "NEWDATA", "Points to predict. Default: the respondents.")
         { IsPath = true, IsArgument = true },

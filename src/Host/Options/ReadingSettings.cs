@@ -33,25 +33,67 @@ internal static class ReadingSettings
     public static Setting[] AddedTo(Setting[] options, Setting[] arguments) =>
         options.Concat(arguments).Any(IsInput) ? [.. options.Union(All)] : options;
 
-    /// <summary>Holds until the result is disposed. What krige has stored in a folder is never read otherwise.</summary>
+    /// <summary>Holds until the result is disposed. The files within a fit's folder are not affected.</summary>
     public static IDisposable Apply(Settings settings)
     {
         Dictionary<string, TableOptions> ofPath = settings.Given.Where(IsInput).SelectMany(settings.All).Distinct()
             .ToDictionary(path => path, _ => new TableOptions());
+        List<(Setting Setting, string Name, string[] Paths)> columns = [];
         foreach (Setting setting in All)
         {
             // What is said of one file outweighs what is said of all.
             foreach ((string[]? paths, string value) in settings.All(setting)
-                .Select(text => Split(settings, setting, text, [.. ofPath.Keys])).OrderBy(each => each.Paths is not null))
+                .Select(text => Split(settings, setting, text, [.. ofPath.Keys]))
+                .OrderBy(each => each.Paths is not null))
             {
                 foreach (string path in paths ?? [.. ofPath.Keys])
                 {
                     ofPath[path] = With(ofPath[path], setting, value, cure => settings.Invalid(setting, cure));
                 }
+
+                if (setting.Value!.Contains("COLUMN", StringComparison.Ordinal) && ColumnOf(value) is { } column)
+                {
+                    columns.Add((setting, column, paths ?? [.. ofPath.Keys]));
+                }
             }
         }
 
+        using (TableOptions.Use(ofPath))
+        {
+            columns.ForEach(each => RequireColumn(settings, each.Setting, each.Name, each.Paths));
+        }
+
         return TableOptions.Use(ofPath);
+    }
+
+    private static string? ColumnOf(string value) =>
+        value.LastIndexOf(':') is > 0 and int colon ? value[..colon].Trim() : null;
+
+    /// <summary>A misspelt column would otherwise leave its -99 to be used as a number.</summary>
+    private static void RequireColumn(Settings settings, Setting setting, string column, string[] paths)
+    {
+        using Notes unheard = Notes.Listen(_ => { });
+        List<string> names = [];
+        foreach (string path in paths.Where(path => !Directory.Exists(path)))
+        {
+            // A pipe can be read only once, and the command will say best what is wrong with a file.
+            if (!File.Exists(path) || InputFile.IsPipe(path))
+            {
+                return;
+            }
+
+            if (!GeoJsonFile.Resembles(path))
+            {
+                using TableReader reader = TableReader.Open(path);
+                names.AddRange(reader.Header.Names);
+            }
+        }
+
+        if (!names.Exists(name => TableHeader.AreAlike(name, column)))
+        {
+            throw settings.Invalid(
+                setting, $"there is no column {Cells.Show(column)}. The nearest is '{Wording.Nearest(column, names)}'");
+        }
     }
 
     private static Setting ForFile(string name, string value, string help) =>
@@ -61,7 +103,8 @@ internal static class ReadingSettings
         setting.IsPath && setting != Known.Out && setting != Known.Trace && setting != Known.FitFolder;
 
     /// <returns>Null paths if the value names no file.</returns>
-    private static (string[]? Paths, string Value) Split(Settings settings, Setting setting, string text, string[] paths)
+    private static (string[]? Paths, string Value) Split(
+        Settings settings, Setting setting, string text, string[] paths)
     {
         for (int at = text.IndexOf('='); at > 0; at = text.IndexOf('=', at + 1))
         {
@@ -84,8 +127,7 @@ internal static class ReadingSettings
     private static TableOptions With(
         TableOptions options, Setting setting, string value, Func<string, InputException> invalid)
     {
-        int colon = value.LastIndexOf(':');
-        (string? column, string rest) = (colon > 0 ? value[..colon].Trim() : null, value[(colon + 1)..].Trim());
+        (string? column, string rest) = (ColumnOf(value), value[(value.LastIndexOf(':') + 1)..].Trim());
 
         int Row() => int.TryParse(value, out int row) && row > 0 ? row : throw invalid("give a row's number, from 1");
 

@@ -80,7 +80,7 @@ internal static partial class StudyFile
         if (length > Longest)
         {
             throw new InputException(
-                $"{path} has over {Longest:N0} bytes, which is the limit for a study. Name the TOML file, not the data.");
+                $"{path} has over {Longest:N0} bytes, which is the limit for a study. Name the TOML file.");
         }
 
         string text = Encoding.UTF8.GetString(
@@ -89,8 +89,8 @@ internal static partial class StudyFile
         {
             // Old Macs end lines so, and text that is copied from a web page has such spaces around its signs.
             text = CopiedSpace().Replace(text.Replace("\r\n", "\n").Replace('\r', '\n'), "$1 = ");
-            return TomlSerializer.Deserialize<TomlTable>(text, new TomlSerializerOptions { MaxDepth = TableLimits.Nesting })
-                ?? [];
+            var options = new TomlSerializerOptions { MaxDepth = TableLimits.Nesting };
+            return TomlSerializer.Deserialize<TomlTable>(text, options) ?? [];
         }
         catch (TomlException failure)
         {

@@ -49,11 +49,6 @@ internal static class Identity
     /// <summary>
     /// A pipe can be read only once, and that is left to the command. It then matches no other input.
     /// </summary>
-    private static string Contents(string path)
-    {
-        bool isPipe = File.Exists(path)
-            && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true) ?? new FileInfo(path))
-                is not FileInfo { Exists: true, Length: > 0 };
-        return isPipe ? $"a pipe, {Guid.NewGuid():N}" : Checksum.Of(path);
-    }
+    private static string Contents(string path) =>
+        InputFile.IsPipe(path) ? $"a pipe, {Guid.NewGuid():N}" : Checksum.Of(path);
 }

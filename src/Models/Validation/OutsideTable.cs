@@ -22,7 +22,7 @@ internal sealed class OutsideTable
         CancellationToken cancellation)
     {
         table = TextTable.Read(path, cancellation).Batch;
-        TableHeader header = table.Header;
+        TableHeader header = table.Header.Adopt(levels);
         if (key is null && header.Find("level") >= 0 && header.Find("district") >= 0)
         {
             (levelColumn, idColumns) = (header.Find("level"), [header.Find("district")]);

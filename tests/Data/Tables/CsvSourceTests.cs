@@ -50,7 +50,7 @@ public sealed class CsvSourceTests : Reading
     [InlineData("a,b\n1,\"open\n2,x\n", "row 2, column 'b': '\"open 2,x ' has a stray or unclosed quote")]
     [InlineData("a,b\n1,\"x\"y\"z\"\n", "stray or unclosed quote")]
     [InlineData("a,b\n1,Ã©\n3,Zoë\n", "row 3, column 'b': 'Zo?' is not valid UTF-8")]
-    [InlineData("a,b\n1,2\0\n", "not valid UTF-8")]
+    [InlineData("a,b\n1,2\0\n", "has a zero byte")]
     [InlineData("a,b;c\n1,2;3\n", "separator is unclear")]
     [InlineData("PK\u0003\u0004", "zip data is damaged")]
     public void MalformedTextIsRefused(string latin1, string message) =>

@@ -51,6 +51,10 @@ public sealed class NumberStyleTests : Reading
     }
 
     [Fact]
+    public void APercentSignUnderAPercentNameIsInDoubt() =>
+        AssertRefused(() => Streamed(Lines("id,pct_old / a,12%"), "pct_old"), "--percent share", "--percent points");
+
+    [Fact]
     public void IdsStayAsTheyAreWritten()
     {
         Assert.Equal(["12.345", "1,5", "007"], Texts(Lines("id;x / 12.345;0,5 / 1,5;1 / 007;2"), "id"));
@@ -112,7 +116,8 @@ public sealed class NumberStyleTests : Reading
                 var (places, scale) = (random.Next(5), Math.Pow(10, random.Next(8)));
                 var format = random.GetItems([$"F{places}", $"N{places}", "0.####"], 1)[0];
                 return Enumerable.Range(0, 1 + (i % 7))
-                    .Select(_ => Math.Round((random.NextDouble() - 0.2) * scale, places).ToString(format, style)).ToList();
+                    .Select(_ => Math.Round((random.NextDouble() - 0.2) * scale, places).ToString(format, style))
+                    .ToList();
             }).ToList();
             var rows = columns[0].Zip(columns[1], (x, y) => $"\"{x}\"{delimiter}\"{y}\"");
             var failure = Record.Exception(() => Assert.Equal(

@@ -13,7 +13,8 @@ public abstract class Reading : Given
     private protected string FilePath => Files.PathOf("table.dat");
 
     /// <summary>A file that R or Python wrote.</summary>
-    private protected static byte[] Saved(string name) => File.ReadAllBytes(Repository.PathOf($"tests/Data/Saved/{name}"));
+    private protected static byte[] Saved(string name) =>
+        File.ReadAllBytes(Repository.PathOf($"tests/Data/Saved/{name}"));
 
     private protected static byte[] Gzip(byte[] bytes)
     {

@@ -13,8 +13,8 @@ public sealed class TableFuzzTests : Reading
 
     private static readonly string[] Marks =
     [
-        ",", ";", "\t", "|", " ", "\"", "\"\"", "\n", "\r", "\r\n", ".", "%", "$", "-", "e", "1,234", "1.234", "NA", "#",
-        "# ", "Total", "Source: ", "sep=", "\uFEFF", "é", "\u00A0", "0", "\n\n",
+        ",", ";", "\t", "|", " ", "\"", "\"\"", "\n", "\r", "\r\n", ".", "%", "$", "-", "e", "1,234", "1.234", "NA",
+        "#", "# ", "Total", "Source: ", "sep=", "\uFEFF", "é", "\u00A0", "0", "\n\n",
     ];
 
     [Fact]
@@ -38,7 +38,8 @@ public sealed class TableFuzzTests : Reading
             {
                 Assert.Equal(text.Where(char.IsAsciiDigit), plain.Where(char.IsAsciiDigit));
                 var value = double.Parse(plain);
-                Assert.Equal(value / 100, double.Parse(WrittenNumber.Hundredth(plain)), 1e-300 + Math.Abs(value * 1e-16));
+                Assert.Equal(
+                    value / 100, double.Parse(WrittenNumber.Hundredth(plain)), 1e-300 + Math.Abs(value * 1e-16));
             }
 
             if (Cells.TryNumber(text, out var usual)) Assert.Equal(usual, double.Parse(number.WithPoint!));
@@ -64,7 +65,8 @@ public sealed class TableFuzzTests : Reading
             random =>
             {
                 var parts = books[random.Next(books.Count)];
-                var target = random.GetItems(["sheet1.xml", "sheet2.xml", "Strings.xml", "styles.xml", "book.xml"], 1)[0];
+                var target =
+                    random.GetItems(["sheet1.xml", "sheet2.xml", "Strings.xml", "styles.xml", "book.xml"], 1)[0];
                 return Zip([.. parts.Select(part => part.Name.Contains(target)
                     ? (part.Name, Fuzz.Damage(part.Content, pieces, random))
                     : part)]);
@@ -91,7 +93,8 @@ public sealed class TableFuzzTests : Reading
         foreach (var file in files)
         {
             Assert.True(With(file, GeoJsonFile.Resembles));
-            Assert.Equal(["Doña", "b"], With(file, path => GeoJsonFile.Read(path, "NAME", null)).Features.Select(f => f.Id));
+            Assert.Equal(
+                ["Doña", "b"], With(file, path => GeoJsonFile.Read(path, "NAME", null)).Features.Select(f => f.Id));
         }
 
         Assert.False(With(Saved("pandas.xlsx"), GeoJsonFile.Resembles));

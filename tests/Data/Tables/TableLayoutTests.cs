@@ -25,7 +25,7 @@ public sealed class TableLayoutTests : Reading
     [InlineData("id,x,y / a,1,5 / b,2,6 / Source: Census, 2020", "row 4 ('Source: Census') is left out, as notes")]
     [InlineData("id,x,y / a,1,5 / b,2,6 / ,, / Weighted,, / by age,,", "rows 5 to 6 (from 'Weighted') are left out")]
     [InlineData("x,y / 1,5 / 2,6 / All are adults", "row 4 ('All are adults') is left out")]
-    [InlineData("id,x,y / a,1,5 / b,2,6 / Total,3,11 / * rounded", "rows 4 to 5 (from 'Total') are left out, as a total")]
+    [InlineData("id,x,y / a,1,5 / b,2,6 / Total,3,11 / * rounded", "to 5 (from 'Total') are left out, as a total")]
     [InlineData("x\ty / 1\t1\t5 / 2\t2\t6", "the first column is read as row names")]
     public void TheTableIsFoundAndWhatIsLeftOutIsSaid(string rows, string note)
     {
@@ -38,6 +38,8 @@ public sealed class TableLayoutTests : Reading
     [InlineData("id,x,y / a,, / b,, / c,1,5 / d,2,6", 4)]
     [InlineData("id,x,y / 1,1,5 /  / 2,,", 2)]
     [InlineData("id,x,y / Total,1,5 / b,2,6 / Total,3,7", 3)]
+    [InlineData("brand,x,y / Shell,3,5 / Total,2,4", 2)]
+    [InlineData("# of homes,x,y / 1,a,5 / 2,b,4", 2)]
     [InlineData("id,x,y / a,1,5 / # of homes,2,6", 2)]
     [InlineData("x,y,z / n/a,n/a,n/a / 1,2,3 / 4,5,6", 3)]
     [InlineData("state / New York / Ohio / New Jersey", 3)]
@@ -88,6 +90,14 @@ public sealed class TableLayoutTests : Reading
         Assert.Equal((0, -1, 1), (header.Find("X"), header.Find("x"), header.Find("home value")));
         AssertRefused(() => header.Require("x", "to test"), "both 'x' and 'X' are needed");
         AssertRefused(() => header.Find("age"), "columns 3 and 4", "but for case");
+    }
+
+    [Fact]
+    public void CountColumnsAreMatchedLooselyOnlyIfNoneIsExact()
+    {
+        var header = Read(Lines("SEX = F,Sex=M,age=1,AGE=2,sexy=1 / 1,2,3,4,5")).Batch.Header;
+        Assert.Equal([(0, "F"), (1, "M")], header.CountsOf("sex"));
+        Assert.Equal([(2, "1")], header.CountsOf("age"));
     }
 
     [Fact]

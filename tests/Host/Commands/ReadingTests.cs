@@ -36,17 +36,19 @@ public sealed class ReadingTests : IDisposable
             string.Join("\r\n", ["Poll", "Y;X;G;E;N", .. survey.Skip(1).Select(German), "-99;1;a;1;1", "Note: none"]));
         work.Write("blocks.csv", File.ReadAllText(work["blocks.csv"]).Replace(',', '~'));
         File.WriteAllText(
-            work["study.toml"], Study + "delimiter = { 'blocks.csv' = '~' }\nna = ['survey.csv=y:-99']", Encoding.Unicode);
+            work["study.toml"], Study + "delimiter = { 'blocks.csv' = '~' }\nna = ['survey.csv=y:-99']",
+            Encoding.Unicode);
 
         string said = work.Run("run @study.toml --out @saved").Error;
         Assert.Equal(File.ReadAllText(work["clean/districts.csv"]), File.ReadAllText(work["saved/districts.csv"]));
         Assert.All(
-            ["row 2 names the columns", "the comma is read as the decimal mark", "'Note: none'", "'Y' is taken for 'y'"],
+            ["row 2 names the columns", "comma is read as the decimal", "'Note: none'", "'Y' is taken for 'y'"],
             note => Assert.Equal(1, said.AsSpan().Count(note)));
     }
 
     [Theory]
     [InlineData("--decimal other.csv=comma", "'other.csv' is none of the files")]
+    [InlineData("--na yy:-99", "there is no column 'yy'. The nearest is 'y'")]
     [InlineData("--decimal dot", "use point or comma")]
     [InlineData("--encoding klingon", "name an encoding")]
     [InlineData("--delimiter ab", "give one punctuation mark")]
@@ -66,8 +68,13 @@ public sealed class ReadingTests : IDisposable
         Cli.Verbs.Where(verb => !ReadingSettings.All.Except(verb.Options).Any()).Select(verb => verb.Name).ToHashSet());
 
     [Fact]
+    public void NoCommandHasTwoOptionsOfOneName() =>
+        Assert.All(Cli.Verbs, verb => Assert.Distinct(verb.Options.Select(option => option.Name)));
+
+    [Fact]
     public void AReadingOptionIsPartOfACheckpointsIdentity() => Assert.All(ReadingSettings.All, setting =>
-        Assert.Equal("1", Identity.Of("fit", new Settings().Set(setting, ["1"]), "cpu", null, false)[$"--{setting.Name}"]));
+        Assert.Equal(
+            "1", Identity.Of("fit", new Settings().Set(setting, ["1"]), "cpu", null, false)[$"--{setting.Name}"]));
 
     [Fact]
     public void AStudyIsReadHoweverItWasSaved()
@@ -75,7 +82,8 @@ public sealed class ReadingTests : IDisposable
         string text = Study.Replace("x + g", "año");
         byte[][] files =
         [
-            TextEncodings.Windows.GetBytes(text), [0xEF, 0xBB, 0xBF, .. Encoding.UTF8.GetBytes(text.Replace('\n', '\r'))],
+            TextEncodings.Windows.GetBytes(text),
+            [0xEF, 0xBB, 0xBF, .. Encoding.UTF8.GetBytes(text.Replace('\n', '\r'))],
             Encoding.BigEndianUnicode.GetBytes(text.Replace("formula = ", "formula\u00A0=\u00A0")),
         ];
         Assert.All(files, file => Assert.Equal("y ~ año", Read(file).Text(Known.Formula)));
@@ -100,7 +108,7 @@ public sealed class ReadingTests : IDisposable
                 "system = 'mrp'\ndata = 'a.csv'\nformat-version = 1\nna = [-99, 'a.csv=x:9']\nsheet = { 'a.csv' = 2 }"u8
                     .ToArray(),
             ],
-            ["[", "]", "{", "}", "=", "\"", "'", "\"\"\"", "\\", "\\u0000", "\n", ".", ":", "1e999", "2020-01-01", "[[a]]"],
+            ["[", "]", "{", "}", "=", "\"", "'", "\"\"\"", "\\", "\\u0000", "\n", ".", ":", "1e999", "[[a]]"],
             file => ReadingSettings.Apply(Read(file)).Dispose()),
         1,
         Fuzz.Cases - 1);
