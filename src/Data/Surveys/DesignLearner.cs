@@ -13,7 +13,8 @@ internal sealed class DesignLearner
 
     public DesignLearner(Formula formula, TableHeader header, CoordinateColumns coordinates)
     {
-        (this.formula, this.header) = (formula, header);
+        (this.formula, this.header) =
+            (formula, header.Adopt(formula.Outcome.ColumnNames().Concat(formula.Predictors.ColumnNames())));
         dot = formula.Predictors.Walk().Any(part => part is Dot)
             ? [.. header.Names.Where(name => name.Length > 0).Except(formula.Outcome.ColumnNames())]
             : [];
@@ -40,6 +41,7 @@ internal sealed class DesignLearner
             .Select(name => new InputColumn(ColumnTyping.Infer(name, rows.SourceOf(name), madeFactors.Contains(name))))
             .ToList();
         var frame = rows.Read(inputs);
+        foreach (var input in inputs) CodedFactors.Check(terms.Variables, input.Recipe, rows.SourceOf(input.Name));
 
         double[] Observe(Expression expression, Operand operand)
         {

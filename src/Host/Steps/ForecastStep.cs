@@ -33,6 +33,8 @@ internal sealed class ForecastStep(
     {
         if (population is null)
         {
+            Sizing.Holding(options.Citizens * (150 + (8.0 * design.Inputs.Count))).Require(
+                engine, $"A forecast with {options.Citizens:N0} citizens", "Allow more memory, or simulate fewer.");
             using (IProgressTask progress = engine.Progress.Begin($"Reading {Path.GetFileName(request.Path)}", 1))
             {
                 double before = 0;
@@ -64,6 +66,7 @@ internal sealed class ForecastStep(
         watch.Start();
         Result = Forecaster.Run(fit, () => Read(design, engine), options, engine);
         watch.Stop();
+        fit.DoubtRemote(request.Path, population?.Places, coordinates.OnSphere);
     }
 
     public void Write(Fit fit, string device, Func<string, string> pathOf)

@@ -36,12 +36,18 @@ internal readonly record struct Sizing(double HostBytes, double DeviceBytes, dou
         bool guided = sites > SurfaceSearch.DearSites && !model.IsDiscrete;
         double nodes = model.IsDiscrete ? model.RangeAxis.Upper * model.RatioAxis.Upper : guided ? 12 : 150;
         double cheap = (guided ? 130 : 0) + (options?.Anisotropy is { Estimated: true } ? 250 : 0);
-        double draws = 40.0 * (options?.Sampling.Draws ?? 0) * (model.Sites.CoefficientCount + 5);
         return new(
-            Program + OfSurvey(model.Sites.Respondents) + draws, OfSolver(sites, solver),
+            OfDraws(model.Sites.Respondents, options?.Sampling.Draws ?? 0).HostBytes, OfSolver(sites, solver),
             parts * (((nodes + Iterations(options)) * solver.FlopsAt(sites))
                 + (cheap * VecchiaSolver.FlopsOf(sites, VecchiaSolver.Ladder[0]))));
     }
+
+    /// <summary>What a fit holds whatever its solver.</summary>
+    public static Sizing OfDraws(Respondents respondents, int draws) =>
+        Holding(OfSurvey(respondents) + (40.0 * draws * (respondents.Design.Columns + 5)));
+
+    /// <summary>The least that a step needs if it holds so many bytes.</summary>
+    public static Sizing Holding(double bytes) => new(Program + bytes, 0, 0);
 
     /// <summary>The flops of a fit before its solver is chosen, which is then taken to be dense.</summary>
     public static double OfUnplannedFit(FitOptions options, int respondents, int sites) =>
