@@ -4,7 +4,7 @@ using Krige.Hpc.Models.Numerics;
 namespace Krige.Hpc.Models.Mrp;
 
 /// <summary>
-/// An invented country of six regions and 120 square areas, the first an island, with a poll that has too many
+/// An invented country of six regions and 120 areas on a grid, the first an island, with a poll that has too many
 /// graduates and too few young people. Opinion has a smooth spatial part, which is not drawn from the fitted prior.
 /// </summary>
 internal static class MrpDemo
@@ -19,6 +19,7 @@ internal static class MrpDemo
         area-predictors = ["last_vote"]
         region = "region"
         adjacency = "adjacency.csv"
+        map = "areas.geojson"
         population = "population.csv"
         by = ["region", "region:education"]
 
@@ -31,7 +32,8 @@ internal static class MrpDemo
         Educations = [("school", 0.4, 0.6), ("college", 0.1, 1), ("degree", -0.6, 2)],
         Sexes = [("female", 0, 1), ("male", 0.3, 1)];
 
-    public static string[] Files { get; } = ["survey.csv", "areas.csv", "adjacency.csv", "population.csv", "truth.csv"];
+    public static string[] Files { get; } =
+        ["survey.csv", "areas.csv", "areas.geojson", "adjacency.csv", "population.csv", "truth.csv"];
 
     public static void Write(Func<string, string> pathOf, long seed)
     {
@@ -68,6 +70,7 @@ internal static class MrpDemo
                     people * age.Response * education.Response * sex.Response));
         }
 
+        WriteMap(pathOf("areas.geojson"));
         using var population = new CsvWriter(pathOf("population.csv"), "area", "age", "education", "sex", "population");
         cells.ForEach(cell => population.Row(cell.Area, cell.Age, cell.Education, cell.Sex, cell.People));
 
@@ -89,6 +92,25 @@ internal static class MrpDemo
                 truth.Row(level, district.Key, district.Sum(c => c.People * c.Share) / district.Sum(c => c.People));
             }
         }
+    }
+
+    /// <summary>The grid, bent a little and set in the open Atlantic.</summary>
+    private static void WriteMap(string path)
+    {
+        static string Corner(double x, double y) =>
+            $"[{-40 + (0.4 * x) + (0.12 * Math.Sin(0.9 * y)) + (0.05 * Math.Sin((2.3 * y) + x)):F3}," +
+            $"{30 + (0.35 * y) + (0.1 * Math.Sin(0.7 * x)) + (0.04 * Math.Cos((2.1 * x) + y)):F3}]";
+        static string Feature(int area)
+        {
+            (double y, double x) = area == 0 ? (-0.4, -0.4) : (area / Across, area % Across);
+            string ring = string.Join(
+                ',', Corner(x, y), Corner(x + 1, y), Corner(x + 1, y + 1), Corner(x, y + 1), Corner(x, y));
+            return $$"""{"type":"Feature","properties":{"area":"{{Id(area)}}"},""" +
+                $$$""" "geometry":{"type":"Polygon","coordinates":[[{{{ring}}}]]}}""";
+        }
+
+        string features = string.Join(",\n", Enumerable.Range(0, Across * Down).Select(Feature));
+        File.WriteAllText(path, $"{{\"type\":\"FeatureCollection\",\"features\":[\n{features}]}}\n");
     }
 
     private static string Id(int area) => $"A{area + 1:000}";
