@@ -24,7 +24,7 @@ internal static class Cli
     [
         DemoCommand.Verb, RunCommand.Verb, FitCommand.Verb, UpdateCommand.Verb, SummaryCommand.Verb,
         DensityCommand.Verb, ForecastCommand.Verb, PredictCommand.Verb, SmoothCommand.Verb, BrssCommand.Verb,
-        .. CheckingVerbs.All,
+        .. CheckingVerbs.All, ReportCommand.Verb,
         .. OtherSystem.All.SelectMany(system => system.ExtraVerbs.Prepend(system.Verb)), DevicesCommand.Verb,
     ];
 
@@ -75,7 +75,7 @@ internal static class Cli
             }
         }
 
-        session.Verb = verb.Name;
+        (session.Verb, session.Log.Words) = (verb.Name, args);
         verb.Run(settings, session);
     }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Krige.Hpc.Cluster;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Host.Terminal;
 using Krige.Hpc.Kernels.Devices;
@@ -22,7 +23,10 @@ internal sealed class Session
     {
     }
 
-    private Session(Job job, Streams streams) => (Job, Streams) = (job, job.IsLead ? streams : Streams.Silent);
+    private Session(Job job, Streams streams) =>
+        (Job, Streams) = (job, (job.IsLead ? streams : Streams.Silent) with { Log = Log });
+
+    public RunLog Log { get; } = new();
 
     public Job Job { get; }
 
@@ -75,13 +79,13 @@ internal sealed class Session
         settings.Memory() ?? ((double)GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / Job.LocalRanks);
 
     /// <param name="flops">The rough size of the whole job.</param>
-    public ChosenDevice OpenDevice(Settings settings, double flops) => DeviceChoice.Open(
+    public ChosenDevice OpenDevice(Settings settings, double flops) => Log.Opened(DeviceChoice.Open(
         new DeviceRequest(settings.Text(Known.Device) ?? "auto", Threads(settings), flops / Job.Size)
         {
             LocalRank = Job.LocalRank,
             LocalRanks = Job.LocalRanks,
         },
-        Cancellation);
+        Cancellation));
 
     /// <summary>Collective: the lead acts, and no rank goes on until it has.</summary>
     public void OnLead(Action action) => Job.OnLead(action);
@@ -115,6 +119,7 @@ internal sealed class Session
                 Part = part,
                 Restart = settings.Flag(Known.Restart),
             };
+            Log.Identity = options.Identity;
             Streams.Note(Job.Size == 1 ? chosen.Reason : $"Running on {Job.Description}. {chosen.Reason}");
             var workplace = new Workplace(this, options, chosen.Device, settings, trace);
             conclude = workplace.Conclude;

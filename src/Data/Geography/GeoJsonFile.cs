@@ -12,7 +12,8 @@ internal sealed record GeoJsonFile(string? IdProperty, IReadOnlyList<GeoJsonFile
     private static readonly string[] UsualIds = ["id", "geoid", "district", "code"];
 
     /// <param name="Polygons">Each polygon's rings: its shell, then its holes.</param>
-    internal sealed record Feature(string Id, List<Coordinate[][]> Polygons);
+    /// <param name="Name">Its property "name" or "NAME", for people to read.</param>
+    internal sealed record Feature(string Id, List<Coordinate[][]> Polygons, string? Name = null);
 
     /// <inheritdoc cref="Boundaries.Read"/>
     public static GeoJsonFile Read(string path, string? idProperty, string? likelyProperty)
@@ -124,8 +125,9 @@ internal sealed record GeoJsonFile(string? IdProperty, IReadOnlyList<GeoJsonFile
 
         var geometry = Member(feature, "geometry");
         List<Coordinate[][]> polygons = [.. Polygons(geometry).Where(rings => rings is [[_, ..], ..])];
+        var properties = Member(feature, "properties");
         return polygons.Count > 0
-            ? new(id, polygons)
+            ? new(id, polygons, Text(Member(properties, "name")) ?? Text(Member(properties, "NAME")))
             : throw new InputException(
                 $"{where}: the geometry ({Text(Member(geometry, "type")) ?? "null"}) has no polygon. "
                 + "Give it one, or remove the feature.");

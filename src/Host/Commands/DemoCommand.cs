@@ -1,5 +1,6 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
 using Krige.Hpc.Host.Terminal;
 using Krige.Hpc.Models.Forecasting;
 using Krige.Hpc.Models.Kriging;
@@ -12,9 +13,11 @@ internal static class DemoCommand
 {
     private static readonly DemoStudy Small = new SmallDemo(), National = new NationalDemo(CountrySize.National);
 
+    private static readonly Setting[] Drawing = [ReportSettings.GeoJson, ReportSettings.NoReport];
+
     public static Verb Verb { get; } = new(
         "demo", "Makes a synthetic study with known truth, and runs it. --out is a folder (default: krige-demo).",
-        [], [Known.System, Known.DemoSize, Known.NoRun, Known.Seed, .. Known.Running],
+        [], [Known.System, Known.DemoSize, Known.NoRun, Known.Seed, .. Drawing, .. Known.Running],
         """
         krige demo
         krige demo --no-run --out my-study
@@ -59,7 +62,8 @@ internal static class DemoCommand
             return;
         }
 
-        Settings overrides = settings.Only([.. Known.Running, .. system.Verb.Options.Intersect([Known.Seed])]);
+        Settings overrides =
+            settings.Only([.. Known.Running, .. system.Verb.Options.Intersect([Known.Seed, .. Drawing])]);
         RunCommand.Run(
             Path.Combine(folder, DemoStudy.StudyFile), overrides.Set(Known.Out, [Path.Combine(folder, "results")]),
             session);

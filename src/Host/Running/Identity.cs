@@ -23,7 +23,8 @@ internal static class Identity
         };
 
         // A study counts by its settings, and a file by its contents, so either may be moved.
-        foreach (Setting setting in settings.Given.Except([.. Known.Running, Known.Study, Known.FitFolder]))
+        foreach (Setting setting in settings.Given.Except(
+            [.. Known.Running, .. Reports.ReportSettings.All, Known.Study, Known.FitFolder]))
         {
             IEnumerable<string> values = settings.All(setting);
             identity[setting.IsArgument ? setting.Name : $"--{setting.Name}"] =
@@ -49,7 +50,7 @@ internal static class Identity
     /// <summary>
     /// A pipe can be read only once, and that is left to the command. It then matches no other input.
     /// </summary>
-    private static string Contents(string path)
+    public static string Contents(string path)
     {
         bool isPipe = File.Exists(path)
             && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true) ?? new FileInfo(path))

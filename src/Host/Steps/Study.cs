@@ -1,6 +1,7 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Models;
 using Krige.Hpc.Models.Forecasting;
@@ -53,7 +54,7 @@ internal sealed class Study
     public static Setting[] Options =>
     [
         .. Known.Fitting, .. Known.Forecasting, Known.Target, DensityStep.At, SmoothStep.Knots,
-        .. BootstrapStudyStep.Options, .. CheckingKeys.All, .. Known.Running,
+        .. BootstrapStudyStep.Options, .. CheckingKeys.All, .. ReportSettings.All, .. Known.Running,
     ];
 
     private Design Design => fitting.Survey.Design;

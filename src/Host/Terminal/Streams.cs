@@ -8,7 +8,18 @@ internal sealed record Streams(TextWriter Out, TextWriter Error, bool IsTerminal
 {
     public static Streams Silent { get; } = new(TextWriter.Null, TextWriter.Null);
 
-    public void Note(string message) => Error.WriteLine(message);
+    /// <summary>Keeps the notes and warnings for the record of the run.</summary>
+    public Reports.RunLog? Log { get; init; }
 
-    public void Warn(string message) => Error.WriteLine($"Warning: {message}");
+    public void Note(string message)
+    {
+        Log?.Notes.Enqueue(message);
+        Error.WriteLine(message);
+    }
+
+    public void Warn(string message)
+    {
+        Log?.Warnings.Enqueue(message);
+        Error.WriteLine($"Warning: {message}");
+    }
 }

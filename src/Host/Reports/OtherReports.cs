@@ -1,0 +1,7 @@
+namespace Krige.Hpc.Host.Reports;
+
+/// <summary>The reports of the systems beside kriging.</summary>
+internal static class OtherReports
+{
+    public static ReportKind[] All => [];
+}
