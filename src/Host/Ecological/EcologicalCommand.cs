@@ -1,6 +1,8 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Commands;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
+using Krige.Hpc.Host.Reports.Ecological;
 using Krige.Hpc.Host.Steps;
 using Krige.Hpc.Models.Ecological;
 using static Krige.Hpc.Host.Ecological.EcologicalSettings;
@@ -16,9 +18,9 @@ internal static class EcologicalCommand
         [Table],
         [
             Group, Outcome, Size, Values, Id, .. Known.Places, Truth, MethodList, .. EcologicalSettings.Smoothing,
-            Project,
-            Pairs, Near, Permutations, NoTests, Covariates, CovariatesB, CovariatesW, KingPriors, Starts, Power,
-            FieldNeighbours, .. EcologicalSettings.Sampling, SaveDraws, .. EcologicalSettings.Running,
+            Project, Pairs, Near, Permutations, NoTests, Covariates, CovariatesB, CovariatesW, KingPriors, Starts,
+            Power, FieldNeighbours, .. EcologicalSettings.Sampling, SaveDraws, .. ReportSettings.All,
+            .. EcologicalSettings.Running,
         ],
         """
         krige ecological precincts.csv --coords east,north --group black --outcome voted --size registered
@@ -39,6 +41,7 @@ internal static class EcologicalCommand
         EcologicalOptions options = Analysis(settings);
         PrecinctRequest request = Request(settings, options);
         bool savesDraws = settings.Flag(SaveDraws);
+        ReportSettings.Check(settings);
         using StagedOutput? output = session.Writes(settings) ? StagedOutput.Folder(folder) : null;
         var table = new Precincts(request, session.Cancellation);
         var units = Units.Of(table, request.Path);
@@ -60,6 +63,11 @@ internal static class EcologicalCommand
             work.Commit(output);
             InferenceText.Print(inference, request, session.Streams);
             session.NoteWritten(folder);
+            Reporter.Finish(EcologicalReport.System, settings, session, folder, record => record with
+            {
+                Seed = options.Sampling.Seed,
+                Warnings = [.. record.Warnings, .. OmittedRows.Warning(table.RowsRead, table.Omissions)],
+            });
         }
     }
 }

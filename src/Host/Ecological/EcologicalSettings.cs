@@ -55,6 +55,8 @@ internal static class EcologicalSettings
         Simulations = new("simulations", "N", "Simulated cities. Default: 500."),
         UnitCount = new("units", "N", "Units in each city. Default: 100.");
 
+    public const double UsualInterval = 0.9;
+
     private const int MostDraws = 1_000_000;
 
     public static Setting[] Smoothing => [Kernel, Width, Adaptive, Weighted, Term, Passes];
@@ -151,7 +153,7 @@ internal static class EcologicalSettings
             settings.Count(Known.BurnIn, 0, MostDraws) ?? burnIn,
             settings.Count(Known.Thin, 1, 1_000_000_000 / draws) ?? 1,
             settings.Seed() ?? 1);
-        return new(methods, sampling, settings.Share(Known.Interval) ?? 0.9)
+        return new(methods, sampling, settings.Share(Known.Interval) ?? UsualInterval)
         {
             Smoothing = new(
                 settings.Choice(Kernel, "gaussian", "bisquare") == "gaussian" ? Window.Gaussian : Window.Bisquare,

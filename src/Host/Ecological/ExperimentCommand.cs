@@ -1,6 +1,8 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Commands;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
+using Krige.Hpc.Host.Reports.Ecological;
 using Krige.Hpc.Host.Terminal;
 using Krige.Hpc.Models.Ecological;
 using Krige.Hpc.Models.Numerics;
@@ -18,7 +20,7 @@ internal static class ExperimentCommand
         [],
         [
             Simulations, UnitCount, .. EcologicalSettings.Smoothing.Except([Weighted]), Project, KingPriors, Starts,
-            .. EcologicalSettings.Sampling, .. EcologicalSettings.Running,
+            .. EcologicalSettings.Sampling, ReportSettings.NoReport, .. EcologicalSettings.Running,
         ],
         """
         krige ecological-experiment
@@ -34,6 +36,7 @@ internal static class ExperimentCommand
             units = settings.Count(UnitCount, Inference.Fewest, 100_000) ?? 100;
         EcologicalOptions options = Shared(settings, Experiment.Compared, draws: 200, chains: 2, burnIn: 25);
         CheckBandwidth(settings, options, units);
+        ReportSettings.Check(settings);
         using StagedOutput? output = session.Writes(settings) ? StagedOutput.Folder(folder) : null;
         using Workplace work = session.Open(settings, Workplace.In(folder), flops: 0);
         Trial[] trials = Experiment.Run(cities, units, options, work.Engine);
@@ -46,6 +49,8 @@ internal static class ExperimentCommand
                 $"{cities:N0} cities of {units:N0} units, designed with rates of 0.4 for b and 0.6 for w:\n");
             Print(trials, table, options.Interval, session.Streams);
             session.NoteWritten(folder);
+            Reporter.Finish(
+                ExperimentReport.System, settings, session, folder, record => record with { Seed = options.Sampling.Seed });
         }
     }
 

@@ -9,7 +9,9 @@ namespace Krige.Hpc.Host.Ecological;
 /// <summary>An analysis, for people to read.</summary>
 internal static class InferenceText
 {
-    private const string Caveat = """
+    public const string WarningMark = "Warning: ";
+
+    public const string Caveat = """
         What no ecological method can rule out: any rates within the bounds fit these totals exactly. Every narrower
         interval assumes that a group behaves alike whatever its share of a unit, apart from the covariates and, in
         the spatial methods, a smooth pattern over the map. If people act differently where their group is the
@@ -61,7 +63,7 @@ internal static class InferenceText
 
     /// <summary>All that is said beside the tables.</summary>
     public static IEnumerable<string> Remarks(Inference inference) =>
-        [.. Notes(inference), .. inference.Warnings().Select(warning => $"Warning: {warning}"), "", Caveat];
+        [.. Notes(inference), .. inference.Warnings().Select(warning => WarningMark + warning), "", Caveat];
 
     /// <summary>Whether each method's interval holds the demo city's overall rates.</summary>
     public static void CompareDemo(string folder, TextWriter output)

@@ -2,6 +2,8 @@ using Krige.Hpc.Cluster;
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Commands;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
+using Krige.Hpc.Host.Reports.Election;
 using Krige.Hpc.Host.Terminal;
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Kernels.Devices;
@@ -40,6 +42,17 @@ internal static class ElectionCommand
         };
     }
 
+    /// <summary>Records and draws results that are in place.</summary>
+    /// <param name="doubts">Notes that the report is to give as warnings.</param>
+    public static void Report(
+        Settings settings, Session session, string folder, NightOptions options, string[] doubts) =>
+        Reporter.Finish(ElectionReport.System, settings, session, folder, record => record with
+        {
+            Seed = options.Seed,
+            Solver = "dense",
+            Warnings = [.. record.Warnings, .. doubts],
+        });
+
     private static void Run(Settings settings, Session session)
     {
         ElectionSettings.Check(settings);
@@ -72,15 +85,17 @@ internal static class ElectionCommand
         NightForecast forecast = new Night(returns, options, engine).Forecast(returns, engine);
         ForecastFiles.Write(forecast, options, output.PathOf);
         output.Commit();
-        ElectionPrinter.Notes(returns, options).Concat(forecast.Notes).ToList().ForEach(session.Streams.Note);
+        (List<string> notes, string[] doubts) = ElectionPrinter.Notes(returns, options);
+        notes.Concat(forecast.Notes).ToList().ForEach(session.Streams.Note);
         ElectionPrinter.Print(forecast, options, session.Streams);
         session.NoteWritten(folder);
+        Report(settings, session, folder, options, [.. doubts, .. forecast.Notes]);
     }
 
     private static void Describe(Settings settings, Session session)
     {
         (Returns returns, NightOptions options) = settings.ReadElection(session.Cancellation);
-        ElectionPrinter.Notes(returns, options).ForEach(session.Streams.Note);
+        ElectionPrinter.Notes(returns, options).All.ForEach(session.Streams.Note);
         session.Streams.Out.WriteLine($"{ElectionPrinter.Progress(returns)}\n");
         TextColumns.Write(session.Streams.Out,
         [

@@ -14,26 +14,29 @@ internal static class ElectionPrinter
 
     public static string Span(Figure share) => $"{Points(share.Lower)} to {Points(share.Upper)}";
 
+    /// <param name="isOpen">Whether votes are still to come, so that nothing is certain.</param>
+    public static string Chance(double chance, bool isOpen) => chance switch
+    {
+        < 0.005 when isOpen => "<1%",
+        > 0.995 when isOpen => ">99%",
+        _ => $"{100 * chance:F0}%",
+    };
+
     public static string Progress(Returns returns) =>
         $"{returns.Reported:N0} of {Wording.Count(returns.Count, "station")} in, with {Points(returns.Counted)}% of " +
         "the electorate.";
 
     /// <summary>What is unusual in the stations, and what was done about it.</summary>
-    public static List<string> Notes(Returns returns, NightOptions options)
+    /// <returns>All of it; and the part that may be a mistake in the table, of which a report warns.</returns>
+    public static (List<string> All, string[] Doubts) Notes(Returns returns, NightOptions options)
     {
         var region = new Region(returns, options.Correlation);
         IEnumerable<string> Listed(string what, IEnumerable<string> names, string then) =>
             names.ToList() is [_, ..] all ? [$"{what}: {Wording.List(all)}. {then}"] : [];
         bool hasPast = region.WithPast is not [];
-        return
+        string[] doubts =
         [
             .. returns.Notes,
-            .. Listed(
-                "Options with no past", returns.Options.Where((_, k) => hasPast && region.PreviousVariance(k) == 0),
-                "Each is kriged from tonight's stations."),
-            .. Listed(
-                "Stations with no past", region.New.Where(_ => hasPast).Select(station => returns.Ids[station]),
-                "Their previous result is kriged from their neighbours'."),
             .. Listed(
                 "Stations that report no votes",
                 returns.Ids.Where((_, j) => returns.Votes[j]?.Sum() == 0 && returns.Electorate[j] > 0),
@@ -42,6 +45,16 @@ internal static class ElectionPrinter
                 "Stations far from the rest", region.Strays().Select(station => returns.Ids[station]),
                 "Check their coordinates."),
         ];
+        return (
+        [
+            .. doubts,
+            .. Listed(
+                "Options with no past", returns.Options.Where((_, k) => hasPast && region.PreviousVariance(k) == 0),
+                "Each is kriged from tonight's stations."),
+            .. Listed(
+                "Stations with no past", region.New.Where(_ => hasPast).Select(station => returns.Ids[station]),
+                "Their previous result is kriged from their neighbours'."),
+        ], doubts);
     }
 
     public static void Print(NightForecast forecast, NightOptions options, Streams streams)
@@ -50,13 +63,7 @@ internal static class ElectionPrinter
         Outcome best = forecast[Method.Cokriging].Outcome;
         Method[] order = [Method.Provisional, Method.Historical, Method.Kriging, Method.Cokriging];
         string[] heads = [.. order.Select(method => method.Name()), $"its {Percent(options.Interval)} interval"];
-        string Chance(double chance) => chance switch
-        {
-            < 0.005 when forecast.Tally.Open is not [] => "<1%",
-            > 0.995 when forecast.Tally.Open is not [] => ">99%",
-            _ => $"{100 * chance:F0}%",
-        };
-
+        bool isOpen = forecast.Tally.Open is not [];
         string areas = best.Constituencies is []
             ? ""
             : $" Constituencies complete: {best.Constituencies.Length - forecast.Tally.Open.Length} of " +
@@ -68,7 +75,7 @@ internal static class ElectionPrinter
             .. returns.Variables.Select(string[] (name, v) =>
             [
                 name, .. order.Select(method => Points(forecast[method].Outcome.Whole.Shares[v].Value)),
-                Span(best.Whole.Shares[v]), v < returns.Parties ? Chance(best.Whole.Leads[v]) : "",
+                Span(best.Whole.Shares[v]), v < returns.Parties ? Chance(best.Whole.Leads[v], isOpen) : "",
             ]),
         ]);
         if (options.Parliament is { } parliament)
@@ -80,7 +87,7 @@ internal static class ElectionPrinter
                 .. best.Blocs.Select(string[] (bloc, i) =>
                 [
                     bloc.Name, .. order.Select(method => $"{forecast[method].Outcome.Blocs[i].Seats.Value}"),
-                    $"{bloc.Seats.Lower} to {bloc.Seats.Upper}", Chance(bloc.Majority),
+                    $"{bloc.Seats.Lower} to {bloc.Seats.Upper}", Chance(bloc.Majority, isOpen),
                 ]),
             ]);
         }

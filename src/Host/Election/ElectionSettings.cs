@@ -1,5 +1,6 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
 using Krige.Hpc.Models.Election;
 using Krige.Hpc.Models.Kriging;
 
@@ -8,6 +9,8 @@ namespace Krige.Hpc.Host.Election;
 /// <summary>The settings of <c>krige election</c>, and their checked values. Never rename one.</summary>
 internal static class ElectionSettings
 {
+    public const double UsualInterval = 0.9;
+
     public static readonly Setting
         Stations = new("data", "STATIONS", "A row for each polling station. One with blank counts has not reported.")
         { IsPath = true, IsArgument = true },
@@ -40,7 +43,7 @@ internal static class ElectionSettings
     [
         Known.Coords, Known.LonLat, Electorate, Parties, PreviousSuffix, Votes, Other, Station, Constituency, Seats,
         Allocation, Threshold, Coalition, Known.Covariance, Model, Outlier, Ignore, Known.Interval, Known.Draws,
-        Known.Seed, Watch, Poll, Replay, Arrivals, Bearing, At, .. Known.Running,
+        Known.Seed, Watch, Poll, Replay, Arrivals, Bearing, At, .. ReportSettings.All, .. Known.Running,
     ];
 
     public static bool Replays(this Settings settings) => settings.Has(Replay) || settings.Has(Arrivals);
@@ -65,6 +68,13 @@ internal static class ElectionSettings
         {
             throw settings.Invalid(Ignore, "a replay needs every station's count. Leave this out");
         }
+
+        if (settings.Replays() && ReportSettings.Maps.FirstOrDefault(settings.Has) is { } idle)
+        {
+            throw settings.Invalid(idle, "a replay gives totals only, and so no map. Leave this out");
+        }
+
+        ReportSettings.Check(settings);
     }
 
     public static StationColumns Columns(this Settings settings)
@@ -121,7 +131,7 @@ internal static class ElectionSettings
 
     /// <summary>The options that need no file.</summary>
     public static NightOptions Night(this Settings settings) => new(
-        Covariances.Parse(settings.Covariance()), settings.Share(Known.Interval) ?? 0.9,
+        Covariances.Parse(settings.Covariance()), settings.Share(Known.Interval) ?? UsualInterval,
         settings.Count(Known.Draws, 20, 1_000_000) ?? 1000, settings.Seed() ?? 1)
     {
         OutlierLimit = settings.Number(Outlier, sds => sds > 0, "a number above 0") ?? 5,

@@ -6,17 +6,18 @@ namespace Krige.Hpc.Host.Election;
 /// <summary>The tables of one forecast. Scripts rely on their names and columns.</summary>
 internal sealed class ForecastFiles(NightForecast forecast, Func<string, string> pathOf)
 {
-    public const string Shares = "forecast.csv";
+    public const string Shares = "forecast.csv", Leads = "leads.csv", Seats = "seats.csv",
+        Constituencies = "constituencies.csv", Stations = "station_estimates.csv", StationLeads = "station_leads.csv",
+        Flags = "outliers.csv";
 
-    private const string Leads = "leads.csv", Seats = "seats.csv", Constituencies = "constituencies.csv",
-        Stations = "station_estimates.csv", Flags = "outliers.csv", Variograms = "variograms.csv";
+    private const string Variograms = "variograms.csv";
 
     private const double None = double.NaN;
 
     private readonly Returns returns = forecast.Tally.Returns;
     private readonly string[] variables = forecast.Tally.Returns.Variables;
 
-    public static string[] Names => [Shares, Leads, Seats, Constituencies, Stations, Flags, Variograms];
+    public static string[] Names => [Shares, Leads, Seats, Constituencies, Stations, StationLeads, Flags, Variograms];
 
     private IEnumerable<(string Name, Outcome Outcome)> Outcomes =>
         forecast.Methods.Select(each => (each.Method.Name(), each.Outcome));
@@ -26,11 +27,12 @@ internal sealed class ForecastFiles(NightForecast forecast, Func<string, string>
         var files = new ForecastFiles(forecast, pathOf);
         files.WriteTotals();
         files.WriteStations(options.Interval);
+        files.WriteStationLeads();
         files.WriteOutliers();
         VariogramFile.Write(pathOf(Variograms), files.variables, forecast.Kriging, forecast.Cokriging);
-        if (options.Parliament is not null)
+        if (options.Parliament is { } parliament)
         {
-            files.WriteSeats();
+            files.WriteSeats(parliament);
         }
 
         if (files.returns.Constituencies is not [""])
@@ -57,14 +59,15 @@ internal sealed class ForecastFiles(NightForecast forecast, Func<string, string>
         }
     }
 
-    private void WriteSeats()
+    private void WriteSeats(Parliament parliament)
     {
-        using var csv = new CsvWriter(pathOf(Seats), "method", "party", "seats", "lower", "upper", "majority_chance");
+        using var csv = new CsvWriter(
+            pathOf(Seats), "method", "party", "seats", "lower", "upper", "majority_chance", "majority");
         foreach ((string method, Outcome outcome) in Outcomes)
         {
             foreach ((string name, Figure seats, double majority) in outcome.Blocs)
             {
-                csv.Row(method, name, seats.Value, seats.Lower, seats.Upper, majority);
+                csv.Row(method, name, seats.Value, seats.Lower, seats.Upper, majority, parliament.Majority);
             }
         }
     }
@@ -128,6 +131,35 @@ internal sealed class ForecastFiles(NightForecast forecast, Func<string, string>
                         each.Stations[v].Mean[i], each.Stations[v].Variance[i]);
                 }
             }
+        }
+    }
+
+    /// <summary>Each station's place, and its leading party: by its count, or else by cokriging.</summary>
+    private void WriteStationLeads()
+    {
+        // Degrees come back from the sphere with rounding error, far below this tenth of a millimetre.
+        const int Decimals = 9;
+        using var csv = new CsvWriter(
+            pathOf(StationLeads), "station", "constituency", "east", "north", "electorate", "counted", "leader",
+            "leader_share");
+        (Tally tally, Places places) = (forecast.Tally, returns.Places);
+        Dictionary<int, int> pending = tally.Pending.Index().ToDictionary(each => each.Item, each => each.Index);
+        foreach ((int j, string id) in returns.Ids.Index())
+        {
+            double[] shares =
+            [
+                .. Enumerable.Range(0, returns.Parties).Select(k =>
+                    pending.TryGetValue(j, out int i) ? forecast[Method.Cokriging].Shares[i, k] : tally.Values[k, j]),
+            ];
+            double most = shares.Max();
+            (double east, double north) = returns.IsLonLat
+                && Places.Degrees(places.X[j], places.Y[j], places.Z[j]) is var (lon, lat)
+                ? (Math.Round(lon, Decimals), Math.Round(lat, Decimals))
+                : (places.X[j], places.Y[j]);
+            csv.Row(
+                id, returns.Constituencies[returns.ConstituencyOf[j]], east, north, returns.Electorate[j],
+                returns.Votes[j] is null ? 0 : 1,
+                most > 0 && shares.AsSpan().Count(most) == 1 ? variables[Array.IndexOf(shares, most)] : null, most);
         }
     }
 

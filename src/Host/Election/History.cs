@@ -8,7 +8,7 @@ namespace Krige.Hpc.Host.Election;
 /// </summary>
 internal sealed class History(string folder)
 {
-    private const string Updates = "history.csv", Corrections = "corrections.csv";
+    public const string Updates = "history.csv", Corrections = "corrections.csv";
 
     private static readonly string[]
         UpdateColumns = ["update", "time", "stations", "percent", "method", "option", "share", "lower", "upper"],

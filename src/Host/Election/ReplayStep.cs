@@ -9,12 +9,11 @@ namespace Krige.Hpc.Host.Election;
 /// <summary>Replays a finished count: in its own order, as the paper's tables do, or in many simulated ones.</summary>
 internal static class ReplayStep
 {
-    private const string Errors = "replay.csv", Forecasts = "replay_forecasts.csv", Plot = "replay.svg",
-        Study = "arrivals.csv", StudyPlot = "arrivals.svg";
+    public const string Errors = "replay.csv", Forecasts = "replay_forecasts.csv", Study = "arrivals.csv";
 
     private static readonly Method[] Methods = Enum.GetValues<Method>();
 
-    public static string[] Names => [Errors, Forecasts, Plot, Study, StudyPlot];
+    public static string[] Names => [Errors, Forecasts, Study];
 
     public static void Run(Settings settings, Session session, string folder)
     {
@@ -25,7 +24,8 @@ internal static class ReplayStep
         using StagedOutput? output = session.Writes(settings) ? StagedOutput.Folder(folder) : null;
         (Returns returns, NightOptions options) = settings.ReadElection(session.Cancellation);
         double[] final = Replay.Final(returns);
-        Notes(returns, options).ForEach(session.Streams.Note);
+        (List<string> unusual, string[] doubts) = Notes(returns, options);
+        unusual.ForEach(session.Streams.Note);
 
         options = options with { Parliament = null, OutlierLimit = null };
         double flops =
@@ -40,24 +40,23 @@ internal static class ReplayStep
             return;
         }
 
-        Calibration[] study = Calibration.Of(orders, final);
         if (simulated is null)
         {
             WritePoints(orders[0], returns, final, output.PathOf);
-            ReplayPlot.Write(output.PathOf(Plot), study, Wording.Count(returns.Count, "station"));
             work.Commit(output);
             Print(orders[0], returns, final, session.Streams.Out);
         }
         else
         {
+            Calibration[] study = Calibration.Of(orders, final);
             WriteStudy(study, orders.Length, output.PathOf(Study));
-            ReplayPlot.Write(output.PathOf(StudyPlot), study, $"mean of {Wording.Count(orders.Length, "order")}");
             work.Commit(output);
             Print(study, options, session.Streams.Out);
         }
 
         Array.ForEach(notes, session.Streams.Note);
         session.NoteWritten(folder);
+        ElectionCommand.Report(settings, session, folder, options, doubts);
     }
 
     private static void WritePoints(ReplayPoint[] points, Returns returns, double[] final, Func<string, string> pathOf)

@@ -1,5 +1,6 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Models;
 using Krige.Hpc.Models.Election;
@@ -92,6 +93,17 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
 
     private void Update((string Stations, string Model) contents)
     {
+        // An update's record has its own warnings and time, and the checksums of what it read.
+        RunLog log = session.Log;
+        TimeSpan start = log.Elapsed;
+        log.Notes.Clear();
+        log.Warnings.Clear();
+        log.Times.Clear();
+        log.Identity = new Dictionary<string, string>
+        {
+            [ElectionSettings.Stations.Name] = contents.Stations,
+            [$"--{ElectionSettings.Model.Name}"] = contents.Model,
+        };
         (Returns returns, NightOptions options) = settings.ReadElection(session.Cancellation);
         bool endsLine = EndsLine();
         if (Contents() != contents)
@@ -119,10 +131,16 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
         }
 
         good = (returns, endsLine, contents.Model, night);
-        ElectionPrinter.Notes(returns, options).Concat(forecast.Notes).Where(said.Add).ToList()
-            .ForEach(session.Streams.Note);
+        (List<string> notes, string[] doubts) = ElectionPrinter.Notes(returns, options);
+        foreach (string note in notes.Concat(forecast.Notes))
+        {
+            (said.Add(note) ? session.Streams.Note : (Action<string>)log.Notes.Enqueue)(note);
+        }
+
         session.Streams.Out.Write($"\nUpdate {history.Last}, at {time:HH:mm:ss}: ");
         ElectionPrinter.Print(forecast, options, session.Streams);
+        log.Times.Add(new($"update {history.Last}", Math.Round((log.Elapsed - start).TotalSeconds, 2)));
+        ElectionCommand.Report(settings, session, folder, options, [.. doubts, .. forecast.Notes]);
     }
 
     /// <summary>

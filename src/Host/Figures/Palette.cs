@@ -1,5 +1,4 @@
 using OxyPlot;
-using OxyPlot.Series;
 
 namespace Krige.Hpc.Host.Figures;
 
@@ -25,20 +24,4 @@ internal static class Palette
         number == Grey ? MarkerType.Circle : Markers[number % Markers.Length];
 
     public static string Hex(OxyColor colour) => $"#{colour.R:x2}{colour.G:x2}{colour.B:x2}";
-
-    /// <summary>The line of that number. Its marker tells it from the others in grey too.</summary>
-    public static LineSeries Line(int number, string title, IEnumerable<DataPoint> points)
-    {
-        OxyColor colour = Colours[number % Colours.Count];
-        var line = new LineSeries
-        {
-            Title = title,
-            Color = colour,
-            MarkerFill = colour,
-            MarkerType = Markers[number % Markers.Length],
-            MarkerSize = 4,
-        };
-        line.Points.AddRange(points);
-        return line;
-    }
 }

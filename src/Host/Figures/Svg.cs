@@ -40,12 +40,4 @@ internal static class Svg
         LegendPadding = 24,
         LegendMargin = 0,
     };
-
-    /// <summary>The same bytes on every platform.</summary>
-    public static void Write(string path, PlotModel model, double width = 720, double height = 440)
-    {
-        // Not every viewer aligns text by its dominant baseline, so the exporter is told to place it itself.
-        var exporter = new SvgExporter { Width = width, Height = height, UseVerticalTextAlignmentWorkaround = true };
-        File.WriteAllText(path, exporter.ExportToString(model).TrimStart('\uFEFF').ReplaceLineEndings("\n"));
-    }
 }

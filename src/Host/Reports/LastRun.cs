@@ -10,6 +10,9 @@ internal sealed class LastRun(SavedResults saved, string system)
 
     public bool IsKnown => record is not null;
 
+    /// <summary>Whether the places are degrees; null if there is no record.</summary>
+    public bool? LonLat => IsKnown ? Had(Known.LonLat) : null;
+
     public string? Text(Setting setting) => record?.Text(setting);
 
     public bool Had(Setting setting) =>

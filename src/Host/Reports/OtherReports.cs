@@ -1,7 +1,10 @@
+using Krige.Hpc.Host.Reports.Ecological;
+using Krige.Hpc.Host.Reports.Election;
+
 namespace Krige.Hpc.Host.Reports;
 
 /// <summary>The reports of the systems beside kriging.</summary>
 internal static class OtherReports
 {
-    public static ReportKind[] All => [];
+    public static ReportKind[] All => [ElectionReport.Kind, EcologicalReport.Kind, ExperimentReport.Kind];
 }

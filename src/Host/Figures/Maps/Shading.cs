@@ -69,9 +69,11 @@ internal sealed class Shading
 
     /// <param name="values">Null is grey.</param>
     /// <param name="categories">In the legend's order. Those beyond the palette share one colour, as "others".</param>
-    public static Shading Categorical(string title, IReadOnlyList<string?> values, IReadOnlyList<string> categories)
+    /// <param name="palette">The number of each category's colour, in place of the usual order.</param>
+    public static Shading Categorical(
+        string title, IReadOnlyList<string?> values, IReadOnlyList<string> categories, int[]? palette = null)
     {
-        int[] palette =
+        palette ??=
             [Palette.Blue, Palette.Orange, Palette.Green, Palette.Red, Palette.Pink, Palette.Sky, Palette.Black];
         List<string> all = [.. categories];
         return new(

@@ -1,5 +1,4 @@
 using Krige.Hpc.Host.Ecological;
-using Krige.Hpc.Host.Options;
 
 namespace Krige.Hpc.Host.Reports.Ecological;
 
@@ -28,7 +27,7 @@ internal static class EcologicalReport
             page.Warn(line[Mark.Length..]);
         }
 
-        var units = new SavedUnits(saved, page, run.Had(Known.LonLat), run.Text(EcologicalSettings.Id));
+        var units = new SavedUnits(saved, page, run);
         var rates = new RateSections(saved, page, units, run.IntervalName(EcologicalSettings.UsualInterval));
         var structure = new StructureSections(saved, page, units);
         page.Section("Overall rates", rates.Overall);

@@ -1,11 +1,11 @@
+using Krige.Hpc.Host.Ecological;
 using Krige.Hpc.Models.Numerics;
 using Row = Krige.Hpc.Host.Reports.SavedTable.Row;
 
 namespace Krige.Hpc.Host.Reports.Ecological;
 
 /// <summary>What is saved of each unit. Every table has the units in one order.</summary>
-/// <param name="idColumn">That of the units' own table, after which a map's property may be named.</param>
-internal sealed class SavedUnits(SavedResults saved, Page page, bool lonLat, string? idColumn)
+internal sealed class SavedUnits(SavedResults saved, Page page, LastRun run)
 {
     /// <summary>A plot of more marks than this is no clearer, and only larger.</summary>
     private const int MostPlotted = 1200;
@@ -50,7 +50,7 @@ internal sealed class SavedUnits(SavedResults saved, Page page, bool lonLat, str
             [.. Rates.Select(same => ($"{same.Key.Method}_{same.Key.Group}".Replace('-', '_'), same.ToArray()))];
         static IEnumerable<(string, object?)> Numbers(Row row, params IEnumerable<string> columns) =>
             columns.Select(name => (name, (object?)row[name]));
-        Map?.Export(page, "unit_results", unit =>
+        Map?.Export(page, unit =>
         [
             .. Numbers(Lines.Rows[unit], Lines.Names.Except(["id", "east", "north"])),
             .. Residuals is [] ? [] : Numbers(Residuals[unit], "residual", "local_g", "spatial_term"),
@@ -64,9 +64,10 @@ internal sealed class SavedUnits(SavedResults saved, Page page, bool lonLat, str
         var units = new MappedRows("unit", Ids)
         {
             Places = HasPlaces ? [.. Lines.Rows.Select(row => (row["east"], row["north"]))] : [],
-            LonLat = lonLat,
+            LonLat = run.LonLat,
+            IdColumn = run.Text(EcologicalSettings.Id) ?? "id",
         };
-        RowMap? map = RowMap.OfEach(saved, page, idColumn, units)[0];
+        RowMap? map = RowMap.OfEach(saved, page, units)[0];
         if (map is null)
         {
             page.CannotShow(

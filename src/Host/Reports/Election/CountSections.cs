@@ -1,7 +1,6 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Election;
 using Krige.Hpc.Host.Figures;
-using Krige.Hpc.Models.Election;
 using Krige.Hpc.Models.Numerics;
 using static Krige.Hpc.Host.Reports.Election.ElectionReport;
 using static Krige.Hpc.Host.Terminal.TextColumns;
@@ -67,7 +66,7 @@ internal static class CountSections
         page.Finding(
             $"Its {interval}s hold {string.Join(" to ", new[] { held.Min(), held.Max() }.Select(Percent).Distinct())} " +
             "of the final shares.");
-        double level = 100 * run.Level(NightOptions.UsualInterval);
+        double level = 100 * run.Level(ElectionSettings.UsualInterval);
         Chart coverage =
             Lines(new(Counted, "Final shares held (%)"), forecasts, row => (row["percent"], 100 * row["coverage"]));
         section.Figure(

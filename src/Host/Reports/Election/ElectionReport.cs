@@ -19,7 +19,7 @@ internal static class ElectionReport
     private static void Draw(SavedResults saved, Page page)
     {
         var run = new LastRun(saved, System);
-        string interval = run.IntervalName(NightOptions.UsualInterval);
+        string interval = run.IntervalName(ElectionSettings.UsualInterval);
         page.Title = "Replay of an election";
         if (!run.Had(ElectionSettings.Replay) && !run.Had(ElectionSettings.Arrivals) && saved.Has(ForecastFiles.Shares))
         {

@@ -1,7 +1,6 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Election;
 using Krige.Hpc.Host.Figures;
-using Krige.Hpc.Host.Options;
 using static Krige.Hpc.Host.Reports.Election.ElectionReport;
 using static Krige.Hpc.Host.Reports.Election.ForecastSections;
 using Row = Krige.Hpc.Host.Reports.SavedTable.Row;
@@ -26,14 +25,14 @@ internal sealed class PlaceSections(SavedResults saved, Page page, LastRun run, 
 
     /// <summary>Of the stations, and of the constituencies.</summary>
     private RowMap?[] Maps => field ??= RowMap.OfEach(
-        saved, page, run.Text(ElectionSettings.Constituency),
+        saved, page,
         new("station", [.. StationRows.Select(row => row.Text("station"))])
         {
             Places = [.. StationRows.Select(row => (row["east"], row["north"]))],
-            Sizes = [.. StationRows.Select(row => row["electorate"])],
-            LonLat = run.Had(Known.LonLat),
+            LonLat = run.LonLat,
+            IdColumn = run.Text(ElectionSettings.Station),
         },
-        new("constituency", [.. Areas.Select(area => area.Key)]));
+        new("constituency", [.. Areas.Select(area => area.Key)]) { IdColumn = run.Text(ElectionSettings.Constituency) });
 
     public void Stations(Section section)
     {
@@ -68,7 +67,7 @@ internal sealed class PlaceSections(SavedResults saved, Page page, LastRun run, 
         {
             ILookup<string, Row> shares = saved.Table(ForecastFiles.Stations)!.Rows
                 .Where(row => row.Text("method") is Best or Count).ToLookup(row => row.Text("station"));
-            map.Export(page, "station_results", i =>
+            map.Export(page, i =>
             [
                 ("constituency", rows[i].Text("constituency")), ("electorate", rows[i]["electorate"]),
                 ("counted", rows[i]["counted"]), ("leader", leaders[i]),
@@ -127,7 +126,7 @@ internal sealed class PlaceSections(SavedResults saved, Page page, LastRun run, 
                     i => $"{Areas[i].Key}: {names[i]} {Said(leaders[i]["share"])}, chance {Chance(leaders[i]).Text}"));
             if (saved.WritesGeoJson)
             {
-                map.Export(page, "constituency_results", i =>
+                map.Export(page, i =>
                 [
                     ("counted", leaders[i]["counted"]), ("leader", names[i]),
                     .. Properties(Areas[i], "share", "lower", "upper", "lead_chance", "seats"),

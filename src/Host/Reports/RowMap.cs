@@ -1,0 +1,124 @@
+using Krige.Hpc.Data;
+using Krige.Hpc.Host.Figures;
+using NetTopologySuite.Geometries;
+
+namespace Krige.Hpc.Host.Reports;
+
+/// <summary>The rows of a result, such as stations or precincts, that a map may show.</summary>
+/// <param name="Noun">What one is called.</param>
+internal sealed record MappedRows(string Noun, string[] Ids)
+{
+    /// <summary>Empty if they have none.</summary>
+    public (double X, double Y)[] Places { get; init; } = [];
+
+    /// <summary>Null if it is not known whether the places are degrees.</summary>
+    public bool? LonLat { get; init; }
+
+    /// <summary>The column of the ids, after which a map's property may be named.</summary>
+    public string? IdColumn { get; init; }
+}
+
+/// <summary>A feature for each row: its polygons if a --map has the rows' ids, and otherwise a dot at its place.</summary>
+internal sealed class RowMap
+{
+    private readonly MappedRows rows;
+    private readonly IReadOnlyList<Coordinate[][]>[]? polygons;
+    private readonly Map map;
+
+    private RowMap(MappedRows rows, Outlines? outlines, Page page)
+    {
+        this.rows = rows;
+        if (outlines is null)
+        {
+            map = Map.OfPoints(rows.Places, rows.LonLat == true);
+            Caption = $"Each dot is a {rows.Noun}." +
+                (rows.LonLat is null ? " The coordinates are taken as planar, since the folder does not say." : "");
+            return;
+        }
+
+        var byId = outlines.Ids.Zip(outlines.Polygons).ToDictionary();
+        polygons = Array.ConvertAll(rows.Ids, id => byId.GetValueOrDefault(id) ?? []);
+        if (rows.Ids.Except(outlines.Ids).ToArray() is [_, ..] lost)
+        {
+            page.Warn($"{outlines.Path} has no boundary for the {rows.Noun} {Wording.List(lost)}, which maps lack.");
+        }
+
+        // Small planar coordinates look like degrees, but then the places lie among the boundaries.
+        bool isPlanar = rows.LonLat == false
+            && new Envelope(polygons.SelectMany(own => own).SelectMany(rings => rings[0]))
+                .Intersects(new Envelope(rows.Places.Select(at => new Coordinate(at.X, at.Y))));
+        map = Map.OfPolygons(polygons, outlines.LonLat && !isPlanar);
+    }
+
+    public string Caption { get; } = "";
+
+    /// <summary>Each --map goes to the rows whose ids agree best with its own.</summary>
+    /// <returns>Null for rows that have neither boundaries nor places.</returns>
+    public static RowMap?[] OfEach(SavedResults saved, Page page, params MappedRows[] all)
+    {
+        var outlines = new Outlines?[all.Length];
+        foreach ((string path, string? idProperty) in saved.MapFiles(page))
+        {
+            page.Try("maps", () =>
+            {
+                (int best, Outlines found) = Match(path, idProperty, all);
+                outlines[best] = outlines[best] is { } first
+                    ? throw new InputException($"{first.Path} and {path} both draw each {all[best].Noun}. Give one.")
+                    : found;
+            });
+        }
+
+        return [.. all.Zip(outlines, (rows, own) => own is null && rows.Places is [] ? null : new RowMap(rows, own, page))];
+    }
+
+    /// <inheritdoc cref="Map.Draw"/>
+    public Drawing Draw(Shading shading, Func<int, string> hover, string missing = "no estimate") =>
+        map.Draw(shading, hover, missing);
+
+    /// <summary>Saves NOUN_results.geojson with the page.</summary>
+    /// <param name="properties">Of the row of each index, after its id.</param>
+    public void Export(Page page, Func<int, IEnumerable<(string, object?)>> properties)
+    {
+        // They are read now, so that a fault in a table costs this file and not the page.
+        (string, object?)[][] all = [.. rows.Ids.Select((string, object?)[] (id, i) => [(rows.Noun, id), .. properties(i)])];
+        page.Attach("", $"{rows.Noun}_results", "geojson", path =>
+        {
+            using var file = new GeoJsonWriter(path);
+            foreach ((int i, (string, object?)[] own) in all.Index())
+            {
+                if (polygons is null)
+                {
+                    file.Point(rows.Places[i].X, rows.Places[i].Y, own);
+                }
+                else
+                {
+                    file.Polygons(polygons[i], own);
+                }
+            }
+        });
+    }
+
+    private static (int Best, Outlines Outlines) Match(string path, string? idProperty, MappedRows[] all)
+    {
+        (List<(int Index, Outlines Outlines, double Agreement)> matches, InputException? failure) = ([], null);
+        foreach ((int i, MappedRows rows) in all.Index().Where(each => each.Item.Ids is not []))
+        {
+            try
+            {
+                var outlines = Outlines.Read(path, idProperty, likelyProperty: rows.IdColumn ?? rows.Noun);
+                matches.Add((i, outlines,
+                    (double)outlines.Ids.Intersect(rows.Ids).Count() / outlines.Ids.Union(rows.Ids).Count()));
+            }
+            catch (InputException each)
+            {
+                failure ??= each;
+            }
+        }
+
+        return matches.DefaultIfEmpty().MaxBy(match => match.Agreement) is { Agreement: > 0 } best
+            ? (best.Index, best.Outlines)
+            : throw failure ?? new InputException(
+                $"{path} has none of the ids here, such as {Wording.List(all.SelectMany(rows => rows.Ids.Take(2)))}. " +
+                "Name the property that has them with --map-id, and check for lost leading zeros.");
+    }
+}
