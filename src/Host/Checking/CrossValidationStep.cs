@@ -62,6 +62,13 @@ internal sealed class CrossValidationStep
 
     public static void Write(CrossValidation result, Func<string, string> pathOf) => result.Write(pathOf);
 
+    /// <summary>Empty if nothing was approximated.</summary>
+    public static IEnumerable<string> Accuracy(CrossValidation result) => result.Change is not { } change ? [] :
+    [
+        $"Each respondent is kriged from at most {HoldOut.LocalSizes[^1]:N0} sites. Against half as many, no mean " +
+        $"moved by more than {change.MeanChange:0.####} sd, and no sd by more than {100 * change.SdChange:0.##}%.",
+    ];
+
     public void Print(CrossValidation result)
     {
         TextWriter output = streams.Out;
@@ -79,14 +86,7 @@ internal sealed class CrossValidationStep
                 $"{options.Folds:N0} folds.");
         }
 
-        if (result.Change is { } change)
-        {
-            output.WriteLine(
-                $"Each respondent is kriged from at most {HoldOut.LocalSizes[^1]:N0} sites. Against half as many, no " +
-                $"mean moved by more than {change.MeanChange:0.####} sd, and no sd by more than " +
-                $"{100 * change.SdChange:0.##}%.");
-        }
-
+        Accuracy(result).ToList().ForEach(output.WriteLine);
         output.WriteLine();
         foreach (var lost in result.Respondents.Where(row => !row.IsScored).GroupBy(row => row.Scheme))
         {

@@ -1,6 +1,8 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Commands;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
+using Krige.Hpc.Host.Reports.Kriging;
 using Krige.Hpc.Host.Steps;
 using Krige.Hpc.Models.Exploring;
 using Krige.Hpc.Models.Kriging;
@@ -16,7 +18,7 @@ internal static class ExploreCommand
         [Known.Data],
         [
             Known.Formula, .. Known.Places, Known.Jitter, Known.Seed, .. ExploreStep.Options, Known.Out, Known.Device,
-            Known.Threads,
+            Known.Threads, ReportSettings.NoReport,
         ],
         """
         krige explore survey.csv --formula 'ideology ~ age + educ' --locate zips.csv --key zip --lonlat lon,lat
@@ -24,6 +26,7 @@ internal static class ExploreCommand
         """,
         (settings, session) => LeadOnly.Run(settings, session, "exploration", lead =>
         {
+            ReportSettings.Check(settings);
             var step = new ExploreStep(settings, session.Streams);
             SurveyRequest request = settings.Survey();
             Survey survey = Survey.Read(request, session.Cancellation);
@@ -39,5 +42,12 @@ internal static class ExploreCommand
             Exploration result = step.Run(survey, request.Path, lead.Open(Exploration.Flops(sites)));
             lead.Commit(pathOf => step.Write(result, pathOf));
             step.Print(result);
+            Reporter.Finish(
+                KrigingReport.System, settings, session, lead.Folder,
+                record => record with
+                {
+                    Seed = settings.Has(Known.Jitter) ? settings.Seed() ?? 1 : null,
+                    Solver = result.Neighbours is { } count ? $"vecchia, with {count} neighbours" : "dense",
+                });
         }));
 }

@@ -1,5 +1,6 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
 using Krige.Hpc.Host.Terminal;
 using Krige.Hpc.Models;
 using Krige.Hpc.Models.Exploring;
@@ -91,13 +92,6 @@ internal sealed class ExploreStep(Settings settings, Streams streams)
         Warnings(result).ToList().ForEach(streams.Warn);
     }
 
-    /// <summary>A word as a POSIX shell needs it.</summary>
-    private static string Quoted(string word) =>
-        word != "" && word.All(
-            letter => char.IsAsciiLetterOrDigit(letter) || "_-+=.,:/".Contains(letter, StringComparison.Ordinal))
-            ? word
-            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
-
     private IEnumerable<string> Warnings(Exploration result)
     {
         if (result.Trends[^1].Order < mostTrend)
@@ -127,7 +121,7 @@ internal sealed class ExploreStep(Settings settings, Streams streams)
     private string Suggestion(Exploration result)
     {
         Setting[] kept = [Known.Formula, .. Known.Places, Known.Jitter, Known.Seed];
-        return string.Join(' ', ((string[])
+        return Shell.Line(
         [
             "krige", "fit", settings.Required(Known.Data),
             .. kept.Where(settings.Has).SelectMany(setting => setting.Value is null
@@ -135,6 +129,6 @@ internal sealed class ExploreStep(Settings settings, Streams streams)
                 : settings.All(setting).SelectMany(value => new[] { $"--{setting.Name}", value })),
             .. result.Chosen.Order > 0 ? [$"--{Known.Trend.Name}", $"{result.Chosen.Order}"] : Array.Empty<string>(),
             "--covariance", result.ShowsCorrelation ? result.Families[0].Covariance : "exponential",
-        ]).Select(Quoted));
+        ]);
     }
 }

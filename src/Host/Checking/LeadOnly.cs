@@ -10,9 +10,11 @@ using Krige.Hpc.Models;
 namespace Krige.Hpc.Host.Checking;
 
 /// <summary>A command too short to share among ranks or to checkpoint. The lead runs it, and the rest wait.</summary>
-internal sealed class LeadOnly(Settings settings, Session session, StagedOutput output) : IDisposable
+internal sealed class LeadOnly(Settings settings, Session session, string folder, StagedOutput output) : IDisposable
 {
     private IDevice? device;
+
+    public string Folder => folder;
 
     /// <summary>Collective.</summary>
     /// <param name="usual">The folder of results, unless --out names another.</param>
@@ -21,7 +23,7 @@ internal sealed class LeadOnly(Settings settings, Session session, StagedOutput 
         {
             string folder = settings.Text(Known.Out) ?? usual;
             using StagedOutput output = StagedOutput.Folder(folder);
-            using var lead = new LeadOnly(settings, session, output);
+            using var lead = new LeadOnly(settings, session, folder, output);
             command(lead);
             session.NoteWritten(folder);
         });

@@ -1,7 +1,10 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Commands;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
+using Krige.Hpc.Host.Reports.Kriging;
 using Krige.Hpc.Host.Steps;
+using Krige.Hpc.Models.Solvers;
 using Krige.Hpc.Models.Storage;
 using Krige.Hpc.Models.Validation;
 
@@ -44,9 +47,10 @@ internal static class ValidateCommand
                 comparison = comparing.Run(DistrictEstimate.Read(file, session.Cancellation), session.Cancellation));
         }
 
+        Func<RunRecord, RunRecord>? complete = null;
         if (comparing is null || CrossValidationStep.Options.Any(settings.Has))
         {
-            CrossValidate(source, folder, settings, session, output, comparison);
+            complete = CrossValidate(source, folder, settings, session, output, comparison);
         }
         else
         {
@@ -62,10 +66,12 @@ internal static class ValidateCommand
         {
             comparing?.Print(comparison!);
             session.NoteWritten(folder);
+            Reporter.Finish(KrigingReport.System, settings, session, folder, complete, draws: false);
         }
     }
 
-    private static void CrossValidate(
+    /// <returns>What it adds to the record of the run.</returns>
+    private static Func<RunRecord, RunRecord>? CrossValidate(
         string source, string folder, Settings settings, Session session, StagedOutput? output,
         OutsideComparison? comparison)
     {
@@ -86,7 +92,7 @@ internal static class ValidateCommand
             DryRun.Run(
                 settings, session, stored.ForecastFlops,
                 _ => (stored.Fit.Parts[0].Solver, [("validate", step.Plan(stored.Fit.Shape()))]));
-            return;
+            return null;
         }
 
         // The checkpoint knows the fit by its manifest, and holds nothing of the outside measures.
@@ -101,5 +107,12 @@ internal static class ValidateCommand
             work.Commit(output);
             step.Print(result);
         }
+
+        return record => record with
+        {
+            Seed = settings.Seed() ?? stored.Fit.Sampling.Seed,
+            Solver = SolverReport.NameOf(stored.Fit.Parts[0].Solver.Kind),
+            Accuracy = [.. CrossValidationStep.Accuracy(result)],
+        };
     }
 }

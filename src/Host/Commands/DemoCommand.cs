@@ -90,7 +90,7 @@ internal static class DemoCommand
         string earlier = Path.Combine(folder, DemoStudy.StudyFile);
         string? text = File.Exists(earlier) ? File.ReadAllText(earlier) : null;
         IEnumerable<string> names = files.Except(
-            Array.Find([Small, National], demo => demo.Text == text)?.Files
+            Small.FilesOf(text) ?? National.FilesOf(text)
             ?? OtherSystem.All.FirstOrDefault(system => system.DemoStudy == text)?.DemoFiles.Append(DemoStudy.StudyFile)
             ?? []);
         if (names.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists) is { } theirs)

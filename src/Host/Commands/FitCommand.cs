@@ -1,4 +1,5 @@
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports.Kriging;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Host.Steps;
 using Krige.Hpc.Models.Solvers;
@@ -40,5 +41,6 @@ internal static class FitCommand
 
         target.Produce(
             step.Flops, null, step.Run, () => step.Write(target.Device, target.PathOf), step.Print, step.IsMemoryBound);
+        KrigingFacts.Finish(settings, session, "fit", step.Manifest);
     }
 }

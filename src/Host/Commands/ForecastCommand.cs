@@ -1,5 +1,7 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
+using Krige.Hpc.Host.Reports.Kriging;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Host.Steps;
 using Krige.Hpc.Models.Storage;
@@ -12,7 +14,7 @@ internal static class ForecastCommand
         "forecast", "Gives the joint posterior of every district's mean. --out is a folder (default: districts).",
         [Known.FitFolder],
         [.. Known.Forecasting, Known.Coords, Known.LonLat, Known.Crs, Known.Solver, Known.Draws, Known.Seed,
-            Known.Interval, .. Known.Running],
+            Known.Interval, .. ReportSettings.All, .. Known.Running],
         """
         krige forecast fit --population blocks.csv --by state,cd,sldl --counts counts_tract.csv --out districts
         krige forecast fit --population blocks.csv --by cd --size adults --interval 0.95 --exact
@@ -22,6 +24,7 @@ internal static class ForecastCommand
 
     private static void Run(Settings settings, Session session)
     {
+        ReportSettings.Check(settings);
         using Destination target = Destination.Folder(settings, session, "districts");
         StoredFit stored = StoredFit.Read(settings.Required(Known.FitFolder));
         stored = stored with { Fit = stored.Fit.SolvedBy(settings.Solver()) };
@@ -39,5 +42,6 @@ internal static class ForecastCommand
         target.Produce(
             stored.ForecastFlops, stored.Manifest, engine => step.Run(stored.Fit, new Design(origin.Design), engine),
             () => step.Write(stored.Fit, target.Device, target.PathOf), () => step.Print(stored.Fit));
+        KrigingFacts.Finish(settings, session, "districts", stored.Manifest, step.Record);
     }
 }

@@ -51,6 +51,6 @@ internal static class RunCommand
         }
 
         using Destination target = Destination.Folder(settings, session, folder);
-        return new Study(settings, session).Run(target);
+        return new Study(settings, session).Run(target, folder);
     }
 }

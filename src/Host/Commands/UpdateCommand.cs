@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports.Kriging;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Host.Steps;
 using Krige.Hpc.Models.Kriging;
@@ -55,5 +56,6 @@ internal static class UpdateCommand
             options.Flops(manifest.Respondents, manifest.Sites), manifest,
             engine => result = Fitter.Run(fit.Respondents, options, engine), Write,
             () => FitPrinter.Print(manifest, result!.Summary, origin.Interval, session.Streams));
+        KrigingFacts.Finish(settings, session, folder, manifest);
     }
 }

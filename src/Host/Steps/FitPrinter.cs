@@ -15,11 +15,7 @@ internal static class FitPrinter
     {
         (TextWriter output, FitOrigin origin) = (streams.Out, fit.Origin);
         output.WriteLine(
-            $"Model:   {origin.Design.Formula}, {origin.Covariance} covariance, range in " +
-            (origin.Coordinates is { LonLat: true } places
-                && places.Crs?.Contains("+units", StringComparison.Ordinal) != true
-                ? "km"
-                : "the coordinates' unit"));
+            $"Model:   {origin.Design.Formula}, {origin.Covariance} covariance, range in {Unit(origin)}");
         if (origin.Design.Trend is { } trend)
         {
             output.WriteLine(
@@ -40,14 +36,36 @@ internal static class FitPrinter
                 (stretch.Estimated ? "; both were estimated and then held fixed" : ""));
         }
 
-        foreach (IGrouping<SolverKind, PartManifest> same in fit.Parts.GroupBy(part => part.Solver.Kind))
+        foreach ((string choice, string accuracy) in Solvers(fit))
         {
-            SolverReport worst = same.Select(part => part.Solver).MaxBy(solver => (solver.Shift, solver.Error))!;
-            int factorizations = same.Sum(part => part.Nodes + part.Chains.Sum(chain => chain.Factorizations));
-            output.WriteLine($"Solver:  {worst.Why()}; {Count(factorizations, "factorization")}; {worst.Accuracy()}");
+            output.WriteLine($"Solver:  {choice}; {accuracy}");
         }
 
         output.WriteLine($"Method:  {MethodOf(fit)}\n");
+        Write(output, Rows(fit, summary, interval));
+        fit.Notes.ToList().ForEach(note => output.WriteLine($"\n{note}"));
+        output.WriteLine();
+        fit.Warnings.ToList().ForEach(streams.Warn);
+    }
+
+    /// <summary>That of distances.</summary>
+    public static string Unit(FitOrigin origin) =>
+        origin.Coordinates is { LonLat: true } places && places.Crs?.Contains("+units", StringComparison.Ordinal) != true
+            ? "km"
+            : "the coordinates' unit";
+
+    /// <summary>Each solver that a part took, with the worst accuracy among those parts.</summary>
+    public static IEnumerable<(string Choice, string Accuracy)> Solvers(FitManifest fit) =>
+        fit.Parts.GroupBy(part => part.Solver.Kind).Select(same =>
+        {
+            SolverReport worst = same.Select(part => part.Solver).MaxBy(solver => (solver.Shift, solver.Error))!;
+            int factorizations = same.Sum(part => part.Nodes + part.Chains.Sum(chain => chain.Factorizations));
+            return ($"{worst.Why()}; {Count(factorizations, "factorization")}", worst.Accuracy());
+        });
+
+    /// <summary>The summary as text, under a row of headings.</summary>
+    public static string[][] Rows(FitManifest fit, IReadOnlyList<VariableSummary> summary, double interval)
+    {
         string[][] rows =
         [
             ["variable", "mean", "median", "sd", Percent((1 - interval) / 2), Percent((1 + interval) / 2), "rhat",
@@ -59,20 +77,17 @@ internal static class FitPrinter
                 Fixed(row.Convergence.BulkEss, 0), Fixed(row.Convergence.TailEss, 0),
             ]),
         ];
-        Write(output, fit.Summit is null ? rows :
+        return fit.Summit is null ? rows :
         [
             ["variable", "estimate", "se", .. rows[0][4..6]],
             .. rows[1..].Select(row => (string[])[.. row[..2], .. row[3..6]]),
-        ]);
-        fit.Notes.ToList().ForEach(note => output.WriteLine($"\n{note}"));
-        output.WriteLine();
-        fit.Warnings.ToList().ForEach(streams.Warn);
+        ];
     }
 
     public static string Priors(IReadOnlyList<string> statements) =>
         string.Join("  ", PriorSet.Read(statements).Select(given => $"{given.Name}~{given.Prior.ToString("G4")}"));
 
-    private static string MethodOf(FitManifest fit)
+    public static string MethodOf(FitManifest fit)
     {
         Sampling sampling = fit.Sampling;
         MoveCounts moves = fit.Parts.SelectMany(part => part.Chains)

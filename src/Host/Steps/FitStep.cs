@@ -73,6 +73,9 @@ internal sealed class FitStep
 
     public FitResult Result => result ?? throw new InvalidOperationException("The step has not run.");
 
+    /// <summary>Null until the step is written.</summary>
+    public FitManifest? Manifest { get; private set; }
+
     /// <summary>The rough size of the job, for the choice of a device.</summary>
     public double Flops => options.Flops(Respondents.Count, sites);
 
@@ -112,7 +115,7 @@ internal sealed class FitStep
 
     public void Write(string device, Func<string, string> pathOf)
     {
-        FitWriter.Write(Result, Origin(device), Survey.Source, pathOf, settings.Flag(Known.ExportDraws));
+        Manifest = FitWriter.Write(Result, Origin(device), Survey.Source, pathOf, settings.Flag(Known.ExportDraws));
         relocating?.Write(pathOf);
         if (Request.LookUp is not null)
         {

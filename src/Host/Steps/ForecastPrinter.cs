@@ -10,6 +10,10 @@ namespace Krige.Hpc.Host.Steps;
 /// <summary>Prints a forecast's districts, and what was measured of its shortcuts.</summary>
 internal static class ForecastPrinter
 {
+    public const string Pooled =
+        "The fit is pooled from subsamples, so these intervals are those of a survey of a subsample's size, plus the " +
+        "scatter between subsamples. They are wider than the whole survey's.";
+
     /// <summary>Up to this many districts are printed one by one.</summary>
     private const int MostPrinted = 60;
 
@@ -43,9 +47,7 @@ internal static class ForecastPrinter
         }
 
         streams.Out.WriteLine();
-        streams.Out.WriteLine(
-            "within_variance comes from a sample of people, with an error of about " +
-            $"{100 * forecast.Within!.Error:0.0#}%.");
+        streams.Out.WriteLine(Within(forecast.Within!.Error));
         PrintMethod(streams, forecast.Method, fit, "district");
         if (forecast.Citizens is { } citizens)
         {
@@ -59,52 +61,64 @@ internal static class ForecastPrinter
         }
     }
 
-    /// <summary>Says which shortcut was taken, and what was measured of it.</summary>
     public static void PrintMethod(Streams streams, ForecastMethod method, Fit fit, string target)
+    {
+        Method(method, target).ToList().ForEach(streams.Out.WriteLine);
+        Warnings(method).ToList().ForEach(streams.Warn);
+        if (fit.Parts[0].Members is not null)
+        {
+            streams.Out.WriteLine(Pooled);
+        }
+
+        streams.Out.WriteLine();
+    }
+
+    public static string Within(double error) =>
+        $"within_variance comes from a sample of people, with an error of about {100 * error:0.0#}%.";
+
+    /// <summary>Which shortcuts were taken, and what was measured of each.</summary>
+    public static IEnumerable<string> Method(ForecastMethod method, string target)
     {
         string from =
             $"{Wording.Count(method.Points, "value")} of (range, ratio), by the {SolverReport.NameOf(method.Solver)} " +
             "solver";
-        streams.Out.WriteLine(method is { ClosedForm: false, Plan: { } plan }
+        yield return method is { ClosedForm: false, Plan: { } plan }
             ? $"{plan.Draws:N0} joint draws, from {from}."
-            : $"Means and sds are in closed form, from {from}.");
-        void Checked(string against, Change change) => streams.Out.WriteLine(
+            : $"Means and sds are in closed form, from {from}.";
+        string Checked(string against, Change change) =>
             $"{against}, on {Wording.Count(change.Targets, target)}, no mean moved by more than " +
-            $"{change.MeanChange:0.####} sd, and no sd by more than {100 * change.SdChange:0.##}%.");
+            $"{change.MeanChange:0.####} sd, and no sd by more than {100 * change.SdChange:0.##}%.";
         if (method.Check is { } check)
         {
-            Checked("Between the last two quadrature rules", check);
-            if (!check.Settled)
-            {
-                streams.Warn(
-                    "The largest quadrature rule did not settle, so these may miss their usual accuracy. Use --exact.");
-            }
+            yield return Checked("Between the last two quadrature rules", check);
         }
 
         if (method.Nodes is { } nodes)
         {
-            Checked($"{nodes.Nodes:N0} nodes stand for {nodes.Units:N0} units. Against the direct sum", nodes.Error);
+            yield return Checked(
+                $"{nodes.Nodes:N0} nodes stand for {nodes.Units:N0} units. Against the direct sum", nodes.Error);
         }
 
         if (method.Neighbourhood is { } local)
         {
-            Checked($"Each place is kriged from {local.Sites:N0} sites. Against half as many", local.Change);
-            if (!local.Change.Settled)
-            {
-                streams.Warn(
-                    "The largest neighbourhoods did not settle, so these may differ from exact kriging by as much " +
-                    "again. The intervals allow for that. A fit with --solver dense is exact.");
-            }
+            yield return Checked(
+                $"Each place is kriged from {local.Sites:N0} sites. Against half as many", local.Change);
         }
+    }
 
-        if (fit.Parts[0].Members is not null)
+    public static IEnumerable<string> Warnings(ForecastMethod method)
+    {
+        if (method.Check is { Settled: false })
         {
-            streams.Out.WriteLine(
-                "The fit is pooled from subsamples, so these intervals are those of a survey of a subsample's size, " +
-                "plus the scatter between subsamples. They are wider than the whole survey's.");
+            yield return
+                "The largest quadrature rule did not settle, so these may miss their usual accuracy. Use --exact.";
         }
 
-        streams.Out.WriteLine();
+        if (method.Neighbourhood is { Change.Settled: false })
+        {
+            yield return "The largest neighbourhoods did not settle, so these may differ from exact kriging by as " +
+                "much again. The intervals allow for that. A fit with --solver dense is exact.";
+        }
     }
 
     /// <summary>The citizens' means against the forecast's, in their own standard errors.</summary>

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Terminal;
@@ -25,6 +24,9 @@ internal sealed class ForecastStep(
 
     /// <summary>Null until the step has run, and on any process but the lead.</summary>
     public DistrictForecast? Result { get; private set; }
+
+    /// <summary>Null until the step is written.</summary>
+    public ForecastRecord? Record { get; private set; }
 
     /// <summary>
     /// Reads the population, once. A whole study does so before its fit, so that a fault there costs no time.
@@ -79,10 +81,12 @@ internal sealed class ForecastStep(
             }
         }
 
-        var record = new ForecastRecord(
+        UnitSample.Write(pathOf(UnitSample.File), population!, request.Coordinates.OnSphere);
+        Record = new(
             Cli.Version, request, options.Interval, options.Exact, forecast.Method, population!.Notes, device,
             Math.Round(watch.Elapsed.TotalSeconds, 2), forecast.Within?.Error, options.Citizens);
-        File.WriteAllText(pathOf("forecast.json"), JsonSerializer.Serialize(record, HostJson.Default.ForecastRecord));
+        File.WriteAllText(
+            pathOf(ForecastRecord.File), JsonSerializer.Serialize(Record, HostJson.Default.ForecastRecord));
     }
 
     public void Print(Fit fit) => ForecastPrinter.Print(Result!, fit, options.Interval, streams);
@@ -99,21 +103,3 @@ internal sealed class ForecastStep(
         return new(Uniforms(0), options.Citizens, Uniforms(1), settings.Text(Known.UnitArea));
     }
 }
-
-/// <summary>forecast.json: how a forecast was made.</summary>
-internal sealed record ForecastRecord(
-    string Program,
-    PopulationRequest Population,
-    double Interval,
-    bool Exact,
-    ForecastMethod Method,
-    IReadOnlyList<string> Notes,
-    string Device,
-    double Seconds,
-    double? WithinVarianceError,
-    int Citizens);
-
-[JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n")]
-[JsonSerializable(typeof(ForecastRecord))]
-internal sealed partial class HostJson : JsonSerializerContext;

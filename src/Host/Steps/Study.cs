@@ -2,6 +2,7 @@ using Krige.Hpc.Data;
 using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Reports;
+using Krige.Hpc.Host.Reports.Kriging;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Models;
 using Krige.Hpc.Models.Forecasting;
@@ -29,9 +30,10 @@ internal sealed class Study
     public Study(Settings settings, Session session)
     {
         (this.settings, this.session) = (settings, session);
+        ReportSettings.Check(settings);
         if (!settings.Has(Known.Population))
         {
-            settings.Forbid("population", [.. Known.Forecasting.Except([Known.Exact])]);
+            settings.Forbid("population", [.. Known.Forecasting.Except([Known.Exact]), .. ReportSettings.Maps]);
         }
 
         if (!settings.Has(Known.NewData))
@@ -62,7 +64,7 @@ internal sealed class Study
     private Fit Fit => fitting.Result.Fit;
 
     /// <returns>Null on any process but the lead, and for a dry run.</returns>
-    public (FitResult Fit, DistrictForecast? Forecast)? Run(Destination target)
+    public (FitResult Fit, DistrictForecast? Forecast)? Run(Destination target, string folder)
     {
         if (settings.Flag(Known.DryRun))
         {
@@ -70,8 +72,25 @@ internal sealed class Study
             return null;
         }
 
-        target.Produce(fitting.Flops, null, Compute, () => Write(target), Print, fitting.IsMemoryBound);
-        return session.IsLead ? (fitting.Result, forecasting?.Result) : null;
+        List<string> written = [];
+        string PathOf(string name)
+        {
+            written.Add(name);
+            return target.PathOf(name);
+        }
+
+        target.Produce(fitting.Flops, null, Compute, () => Write(target.Device, PathOf), Print, fitting.IsMemoryBound);
+        if (!session.IsLead)
+        {
+            return null;
+        }
+
+        Reporter.Finish(KrigingReport.System, settings, session, folder, record =>
+            KrigingFacts.Complete(record, fitting.Manifest!, forecasting?.Record) with
+            {
+                Leftovers = KrigingReport.Leftovers(folder, written),
+            });
+        return (fitting.Result, forecasting?.Result);
     }
 
     /// <summary>Makes the steps that read other tables, with the fit's coordinates as they now stand.</summary>
@@ -102,33 +121,45 @@ internal sealed class Study
         if (session.IsLead)
         {
             predicting?.Read(Design, session.Cancellation);
+            Timed("reading the population", forecasting, step => step.Read(Design, engine));
             checks.BeforeFit(forecasting?.Read(Design, engine).Districts ?? [], whole);
         }
 
-        density?.Run(whole.ForStep("density"));
-        fitting.Run(engine.ForStep("fit"));
+        Timed("density", density, step => step.Run(whole.ForStep("density")));
+        Timed("fit", fitting, step => step.Run(engine.ForStep("fit")));
         fitting.Print();
         if (fitting.Coordinates.Moves is not null)
         {
             PlaceTables();
         }
 
-        forecasting?.Run(Fit, Design, engine.ForStep("forecast"));
-        predicting?.Run(Fit, Design, engine.ForStep("predict"));
-        smoothing?.Run(Fit, fitting.Result.Summary, fitting.Origin(""), engine.ForStep("smooth"));
-        checks.AfterForecast(forecasting?.Result, engine);
-        simulating?.Run(Fit, whole.ForStep("brss"));
+        Timed("forecast", forecasting, step => step.Run(Fit, Design, engine.ForStep("forecast")));
+        Timed("predict", predicting, step => step.Run(Fit, Design, engine.ForStep("predict")));
+        Timed("smooth", smoothing, step =>
+            step.Run(Fit, fitting.Result.Summary, fitting.Origin(""), engine.ForStep("smooth")));
+        Timed("checks", checks, step => step.AfterForecast(forecasting?.Result, engine));
+        Timed("brss", simulating, step => step.Run(Fit, whole.ForStep("brss")));
     }
 
-    private void Write(Destination target)
+    /// <param name="step">Null if the study does not ask for it.</param>
+    private void Timed<T>(string name, T? step, Action<T> run)
+        where T : class
     {
-        fitting.Write(target.Device, name => target.PathOf(Path.Combine("fit", name)));
-        density?.Write(target.PathOf);
-        forecasting?.Write(Fit, target.Device, target.PathOf);
-        predicting?.Write(() => fitting.Survey.Source, target.PathOf("predictions.csv"));
-        smoothing?.Write(target.PathOf(SmoothStep.File));
-        checks.Write(target.PathOf);
-        simulating?.Write(target.PathOf);
+        if (step is not null)
+        {
+            session.Log.Time(name, () => run(step));
+        }
+    }
+
+    private void Write(string device, Func<string, string> pathOf)
+    {
+        fitting.Write(device, name => pathOf(Path.Combine("fit", name)));
+        density?.Write(pathOf);
+        forecasting?.Write(Fit, device, pathOf);
+        predicting?.Write(() => fitting.Survey.Source, pathOf("predictions.csv"));
+        smoothing?.Write(pathOf(SmoothStep.File));
+        checks.Write(pathOf);
+        simulating?.Write(pathOf);
     }
 
     private void Print()

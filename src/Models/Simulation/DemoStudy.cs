@@ -16,17 +16,10 @@ internal abstract class DemoStudy
     private const string TruthFile = "truth.csv";
 
     /// <summary>The text of the study file.</summary>
-    public string Text => $"""
-        # An invented survey and census. {TruthFile} has each district's true value.
-        # Every option of krige fit and krige forecast can be a key here. Paths are relative to this file.
-        format-version = 1
-
-        {Keys}
-
-        """;
+    public string Text => Maps is [] ? Unmapped : $"{Unmapped}map = [\"{string.Join("\", \"", Maps)}\"]\n";
 
     /// <summary>The names of the files that <see cref="Write"/> makes.</summary>
-    public IEnumerable<string> Files => [.. Tables, TruthFile, StudyFile];
+    public IEnumerable<string> Files => [.. Tables, .. Maps, TruthFile, StudyFile];
 
     /// <summary>The true value of each variable of the fit.</summary>
     public abstract IReadOnlyDictionary<string, double> Parameters { get; }
@@ -35,6 +28,21 @@ internal abstract class DemoStudy
     protected abstract string Keys { get; }
 
     protected abstract IEnumerable<string> Tables { get; }
+
+    /// <summary>The files of boundaries, for the report.</summary>
+    protected virtual IReadOnlyList<string> Maps => [];
+
+    private string Unmapped => $"""
+        # An invented survey and census. {TruthFile} has each district's true value.
+        # Every option of krige fit and krige forecast can be a key here. Paths are relative to this file.
+        format-version = 1
+
+        {Keys}
+
+        """;
+
+    /// <summary>The files that go with a study file, if this demo wrote it in any release; or null.</summary>
+    public IEnumerable<string>? FilesOf(string? text) => text == Text ? Files : text == Unmapped ? Files.Except(Maps) : null;
 
     /// <summary>Writes the same bytes for any number of threads, and returns the truth.</summary>
     public IReadOnlyList<TrueDistrict> Write(

@@ -127,6 +127,13 @@ internal sealed class SmallCountry
         }
     }
 
+    /// <summary>Writes each level's boundaries, as LEVEL.geojson.</summary>
+    public void WriteBorders(Func<string, string> pathOf)
+    {
+        var borders = new SmallBorders(lon, lat);
+        Array.ForEach(Levels, level => borders.Write(pathOf($"{level.Level}.geojson"), level.Level, level.IdOf));
+    }
+
     private static int Tract(int block) => block / BlocksPerTract;
 
     private static int State(int block) => 1 + (block / (Blocks / States));

@@ -19,6 +19,8 @@ internal sealed class SmallDemo : DemoStudy
         by = ["state", "cd", "sldl"]
         """;
 
+    protected override IReadOnlyList<string> Maps => ["state.geojson", "cd.geojson", "sldl.geojson"];
+
     protected override IEnumerable<string> Tables => ["blocks.csv", "counts_tract.csv", "zips.csv", "survey.csv"];
 
     protected override IReadOnlyList<TrueDistrict> WriteTables(
@@ -27,6 +29,7 @@ internal sealed class SmallDemo : DemoStudy
         using var device = new CpuDevice(threads, cancellation: cancellation);
         var country = new SmallCountry(seed, device);
         country.Write(pathOf);
+        country.WriteBorders(pathOf);
         return country.Truth();
     }
 }

@@ -1,12 +1,105 @@
+using Krige.Hpc.Host.Checking;
+using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Steps;
+using Krige.Hpc.Models.Storage;
+using Krige.Hpc.Models.Validation;
+
 namespace Krige.Hpc.Host.Reports.Kriging;
 
+/// <summary>The report of a kriging study, or of any of its steps.</summary>
 internal static class KrigingReport
 {
-    public static ReportKind Kind { get; } = new("kriging", saved => saved.Has("districts.csv"), Draw);
+    public const string System = "kriging";
+
+    /// <summary>The file by which each part, other than the fit, is known to be there.</summary>
+    private static readonly string[] Parts =
+    [
+        DistrictEstimate.File, Score.File, ValidationPart.OutsideFile, SemivariogramPart.CurvesFile,
+        ExplorationPart.File, $"{ExplorationPart.Folder}/{ExplorationPart.File}",
+    ];
+
+    public static ReportKind Kind { get; } =
+        new(System, saved => Parts.Any(saved.Has) || FitIn(saved.Folder) is not null, Draw);
+
+    /// <summary>The parts in a study's folder that it did not write itself, with their checksums.</summary>
+    public static Dictionary<string, string> Leftovers(string folder, IEnumerable<string> written) =>
+        Parts.Except(written.Select(name => name.Replace('\\', '/')))
+            .Where(name => File.Exists(Path.Combine(folder, name)))
+            .ToDictionary(name => name, name => Checksum.Of(Path.Combine(folder, name)));
 
     private static void Draw(SavedResults saved, Page page)
     {
-        page.Title = "District estimates";
-        page.Section("Districts", section => section.Table(Table.Of(saved.Table("districts.csv")!, "level", "district")));
+        (StoredFit? fit, ForecastRecord? forecast) = (null, null);
+        string? fitFolder = FindFit(saved, page);
+        bool hasDistricts = saved.Has(DistrictEstimate.File);
+        page.Try("the fit", () => fit = fitFolder is null ? null : StoredFit.Read(fitFolder));
+        page.Try("how the forecast was made", () => forecast = hasDistricts ? ForecastRecord.In(saved.Folder) : null);
+
+        string formula = fit?.Manifest.Origin.Design.Formula ?? saved.Record?.Text(Known.Formula) ?? "";
+        string outcome = formula.Split('~')[0].Trim();
+        string heading = hasDistricts ? "District estimates" : fitFolder is not null ? "Kriging fit"
+            : saved.Has(ExplorationPart.File) ? "Exploration"
+            : saved.Has(SemivariogramPart.CurvesFile) ? "Semivariogram" : "Validation";
+        (page.Title, page.Subtitle) = (outcome == "" ? heading : $"{heading} of {outcome}", formula);
+        KrigingFacts.Add(page, fit?.Manifest, forecast);
+
+        if (hasDistricts)
+        {
+            page.Try("the districts", () => DistrictPart.Draw(
+                saved, page, outcome == "" ? "the outcome" : outcome,
+                forecast?.Interval ?? fit?.Manifest.Origin.Interval,
+                forecast?.Population.Coordinates ?? fit?.Manifest.Origin.Coordinates));
+        }
+        else if (fitFolder is not null)
+        {
+            page.CannotShow("Districts and their maps, since the folder has no forecast. krige forecast makes one.");
+        }
+
+        if (fit is not null)
+        {
+            page.Section("The model", section => ModelPart.Draw(fit, fitFolder!, page, section));
+        }
+
+        page.Section("Spatial correlation", section => SemivariogramPart.Draw(saved, fit, section));
+        ValidationPart.Draw(saved, page);
+        if (fit is not null)
+        {
+            page.Section("Relocation", section => RelocationPart.Draw(fit.Manifest, fitFolder!, section));
+            page.Section("Traces and densities", section => DrawsPart.Draw(fit.Fit, page, section));
+        }
+
+        page.Section("Before the fit", section => ExplorationPart.Draw(saved, page, section));
+        foreach (string name in Parts.Where(saved.IsLeftOver))
+        {
+            page.CannotShow($"{name}, which an earlier run left in this folder.");
+        }
     }
+
+    /// <summary>The fit that a forecast was made from, wherever it is; or else the folder's own.</summary>
+    private static string? FindFit(SavedResults saved, Page page)
+    {
+        if (saved.Records.FirstOrDefault(record => record.Command is ["forecast" or "run" or "demo", ..])
+            is { Command: ["forecast", ..] } forecast
+            && forecast.Inputs.FirstOrDefault(input => input.Option == Known.FitFolder.Name) is { } source)
+        {
+            string? found = source.Find(saved.Folder) ?? (source with { FromResults = "." }).Find(saved.Folder);
+            if (found is null)
+            {
+                page.CannotShow($"The model, since the fit in {source.Path} has moved or changed.");
+            }
+
+            return found is null ? null : FitIn(found);
+        }
+
+        string? own = FitIn(saved.Folder);
+        if (own is null && saved.Has(DistrictEstimate.File))
+        {
+            page.CannotShow("The model, since the folder does not say where its fit is. Give krige report the fit.");
+        }
+
+        return own;
+    }
+
+    private static string? FitIn(string folder) =>
+        CheckingVerbs.FitIn(folder) is var fit && File.Exists(Path.Combine(fit, StoredFit.ManifestFile)) ? fit : null;
 }
