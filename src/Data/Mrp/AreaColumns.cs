@@ -25,6 +25,8 @@ internal sealed class AreaColumns
         }
     }
 
+    public (TableBatch, int[])? Rows => table is null ? null : (table, rowOfArea);
+
     /// <summary>The intercept, the area predictors and the region effect.</summary>
     public IEnumerable<MrpTerm> Terms()
     {

@@ -26,6 +26,9 @@ internal sealed record MrpData
     /// <summary>The respondents' places, if the survey has coordinates.</summary>
     public Places? Places { get; init; }
 
+    /// <summary>The table of areas, if there is one, and each area's row in it.</summary>
+    public (TableBatch Table, int[] Rows)? AreaRows { get; init; }
+
     public int RowsRead { get; init; }
 
     public IReadOnlyList<Omission> Omissions { get; init; } = [];

@@ -151,6 +151,7 @@ internal sealed class MrpReader
             Poststrata = poststrata,
             Meaning = outcome.Meaning,
             Places = rows.Places,
+            AreaRows = areas.Rows,
             RowsRead = survey.Count,
             Omissions = rows.Omissions,
             Notes = [.. rows.Notes, .. blocks.Notes],

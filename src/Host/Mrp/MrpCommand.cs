@@ -3,6 +3,8 @@ using Krige.Hpc.Data;
 using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Commands;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
+using Krige.Hpc.Host.Reports.Mrp;
 using Krige.Hpc.Host.Terminal;
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Kriging;
@@ -47,8 +49,11 @@ internal static class MrpCommand
             throw settings.Invalid(Known.Device, "krige mrp runs only on the CPU. Leave this out");
         }
 
+        CoordinateColumns? coordinates = MrpSettings.AreaCoordinates(settings);
+        ReportSettings.Check(settings);
         using StagedOutput? output = session.Writes(settings) ? StagedOutput.Folder(folder) : null;
         MrpData data = MrpReader.Read(request, session.Cancellation);
+        CsvCell[][] places = AreaPlaces.Read(data, coordinates);
         var model = new MrpModel(data, priors, independent: !settings.Flag(MrpSettings.NoIndependent));
         string[] statements = priors.Statements(model);
         var printer = new MrpPrinter(session.Streams, request, model);
@@ -89,6 +94,7 @@ internal static class MrpCommand
         }
 
         fit.Write(output.PathOf);
+        AreaPlaces.Write(output.PathOf(AreaPlaces.File), places);
         if (scores is not [])
         {
             Score.Write(scores, output.PathOf);
@@ -96,9 +102,9 @@ internal static class MrpCommand
 
         string[] late = [.. fit.Warnings, .. rough];
         new MrpRecord(
-            MrpRecord.Name, MrpRecord.Version, Cli.Version, request, data.Meaning, data.RowsRead, data.Answers.Count,
-            data.Omissions, statements, sampling, interval, data.Notes, [.. warnings, .. late],
-            Math.Round(watch.Elapsed.TotalSeconds, 2)).Write(output.PathOf("mrp.json"));
+            MrpRecord.Json.Name, MrpRecord.Json.Version, Cli.Version, request, data.Meaning, data.RowsRead,
+            data.Answers.Count, data.Omissions, statements, sampling, interval, data.Notes, [.. warnings, .. late],
+            Math.Round(watch.Elapsed.TotalSeconds, 2)).Write(output.PathOf(MrpRecord.File));
         work.Commit(output);
         printer.Print(fit, statements, sampling, interval);
         if (scores is not [])
@@ -108,6 +114,7 @@ internal static class MrpCommand
 
         Array.ForEach(late, session.Streams.Warn);
         session.NoteWritten(folder);
+        Reporter.Finish(MrpReport.System, settings, session, folder, record => record with { Seed = sampling.Seed });
     }
 
     /// <summary>From a few iterations and their poststratification, the second time that they are done.</summary>

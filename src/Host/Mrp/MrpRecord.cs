@@ -1,8 +1,7 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using Krige.Hpc.Data;
 using Krige.Hpc.Models.Kriging;
+using Krige.Hpc.Models.Storage;
 
 namespace Krige.Hpc.Host.Mrp;
 
@@ -24,16 +23,13 @@ internal sealed record MrpRecord(
     IReadOnlyList<string> Warnings,
     double Seconds)
 {
-    public const string Name = "krige-mrp";
-    public const int Version = 1;
+    public const string File = "mrp.json";
 
-    public void Write(string path)
-    {
-        using FileStream file = File.Create(path);
-        using var writer = new Utf8JsonWriter(
-            file, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
-        JsonSerializer.Serialize(writer, this, MrpJson.Default.MrpRecord);
-    }
+    public static JsonFormat Json { get; } = new("krige-mrp", 1, "Run krige mrp again");
+
+    public static MrpRecord Read(string path) => Json.Read(path, MrpJson.Default.MrpRecord);
+
+    public void Write(string path) => JsonFormat.Write(path, this, MrpJson.Default.MrpRecord);
 }
 
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]

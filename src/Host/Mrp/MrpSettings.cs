@@ -1,6 +1,7 @@
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Options;
+using Krige.Hpc.Host.Reports;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Mrp;
 using Krige.Hpc.Models.Validation;
@@ -20,6 +21,8 @@ internal static class MrpSettings
         { IsPath = true },
         AreaPredictors =
             new("area-predictors", "A,B", "Numbers that describe each area, in --areas or else in the population."),
+        AreaCoords = new("area-coords", "X,Y", "Planar columns of --areas, for a map of dots where no --map is to hand."),
+        AreaLonLat = new("area-lonlat", "LON,LAT", "The same in degrees."),
         Region =
             new("region", "COLUMN", "Each area's region, for a pooled effect; in --areas or else in the population."),
         Adjacency =
@@ -59,7 +62,8 @@ internal static class MrpSettings
     [
         Formula, Area, Areas, AreaPredictors, Region, Adjacency, NoIndependent, Population, Known.Size, Known.Counts,
         By, Boundaries, BoundaryId, Snap, .. Known.Places, Prior, Draws, Chains, BurnIn, Known.Thin, Known.Seed,
-        Interval, CrossValidate, FoldSettings.Folds, CrossValidationStep.BlockSize, .. Known.Running,
+        Interval, CrossValidate, FoldSettings.Folds, CrossValidationStep.BlockSize, AreaCoords, AreaLonLat,
+        .. ReportSettings.All, .. Known.Running,
     ];
 
     public static MrpRequest Request(Settings settings)
@@ -103,6 +107,20 @@ internal static class MrpSettings
         };
 
         string[] Names(Setting setting) => settings.Has(setting) ? settings.Names(setting) : [];
+    }
+
+    /// <summary>The columns that place each area, if any were named.</summary>
+    public static CoordinateColumns? AreaCoordinates(Settings settings)
+    {
+        settings.Forbid("--areas", settings.Has(Areas) ? [] : [AreaCoords, AreaLonLat]);
+        return Array.FindAll([AreaCoords, AreaLonLat], settings.Has) switch
+        {
+            [] => null,
+            [var given] => settings.Names(given) is [var x, var y]
+                ? new(x, y, given == AreaLonLat)
+                : throw settings.Invalid(given, $"give two column names, as {given.Value}"),
+            _ => throw settings.Invalid(AreaLonLat, "--area-coords places the areas already. Give one of the two"),
+        };
     }
 
     public static MrpSchemes Schemes(Settings settings)

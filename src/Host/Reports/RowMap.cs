@@ -16,6 +16,9 @@ internal sealed record MappedRows(string Noun, string[] Ids)
 
     /// <summary>The column of the ids, after which a map's property may be named.</summary>
     public string? IdColumn { get; init; }
+
+    /// <summary>Boundaries to draw if no --map has the ids.</summary>
+    public (string Path, string? IdProperty)? Fallback { get; init; }
 }
 
 /// <summary>A feature for each row: its polygons if a --map has the rows' ids, and otherwise a dot at its place.</summary>
@@ -36,6 +39,7 @@ internal sealed class RowMap
             return;
         }
 
+        Names = [.. outlines.Ids.Zip(outlines.Names).Where(each => each.Second != "" && each.Second != each.First)];
         var byId = outlines.Ids.Zip(outlines.Polygons).ToDictionary();
         polygons = Array.ConvertAll(rows.Ids, id => byId.GetValueOrDefault(id) ?? []);
         if (rows.Ids.Except(outlines.Ids).ToArray() is [_, ..] lost)
@@ -44,13 +48,16 @@ internal sealed class RowMap
         }
 
         // Small planar coordinates look like degrees, but then the places lie among the boundaries.
-        bool isPlanar = rows.LonLat == false
-            && new Envelope(polygons.SelectMany(own => own).SelectMany(rings => rings[0]))
-                .Intersects(new Envelope(rows.Places.Select(at => new Coordinate(at.X, at.Y))));
+        bool isPlanar = rows.LonLat == false && (rows.Places is []
+            || new Envelope(polygons.SelectMany(own => own).SelectMany(rings => rings[0]))
+                .Intersects(new Envelope(rows.Places.Select(at => new Coordinate(at.X, at.Y)))));
         map = Map.OfPolygons(polygons, outlines.LonLat && !isPlanar);
     }
 
     public string Caption { get; } = "";
+
+    /// <summary>What the boundaries call their features, where they do.</summary>
+    public (string Id, string Name)[] Names { get; } = [];
 
     /// <summary>Each --map goes to the rows whose ids agree best with its own.</summary>
     /// <returns>Null for rows that have neither boundaries nor places.</returns>
@@ -68,6 +75,14 @@ internal sealed class RowMap
             });
         }
 
+        foreach ((int i, MappedRows rows) in all.Index())
+        {
+            if (outlines[i] is null && rows.Fallback is var (path, idProperty))
+            {
+                page.Try("maps", () => outlines[i] = Match(path, idProperty, [rows]).Outlines);
+            }
+        }
+
         return [.. all.Zip(outlines, (rows, own) => own is null && rows.Places is [] ? null : new RowMap(rows, own, page))];
     }
 
@@ -75,13 +90,13 @@ internal sealed class RowMap
     public Drawing Draw(Shading shading, Func<int, string> hover, string missing = "no estimate") =>
         map.Draw(shading, hover, missing);
 
-    /// <summary>Saves NOUN_results.geojson with the page.</summary>
+    /// <summary>Saves NOUN_estimates.geojson with the page.</summary>
     /// <param name="properties">Of the row of each index, after its id.</param>
     public void Export(Page page, Func<int, IEnumerable<(string, object?)>> properties)
     {
         // They are read now, so that a fault in a table costs this file and not the page.
         (string, object?)[][] all = [.. rows.Ids.Select((string, object?)[] (id, i) => [(rows.Noun, id), .. properties(i)])];
-        page.Attach("", $"{rows.Noun}_results", "geojson", path =>
+        page.Attach("", $"{rows.Noun}_estimates", "geojson", path =>
         {
             using var file = new GeoJsonWriter(path);
             foreach ((int i, (string, object?)[] own) in all.Index())

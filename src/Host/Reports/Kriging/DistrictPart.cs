@@ -31,15 +31,19 @@ internal sealed record Level(string Name, SavedTable.Row[] Rows)
 internal static class DistrictPart
 {
     /// <param name="interval">Null if the folder does not say, as with the coordinates.</param>
+    /// <param name="maps">Draws the levels, in place of kriging's maps.</param>
     public static void Draw(
-        SavedResults saved, Page page, string outcome, double? interval, CoordinateColumns? coordinates)
+        SavedResults saved, Page page, string outcome, double? interval, CoordinateColumns? coordinates,
+        Action<Section, Level[]>? maps = null)
     {
         SavedTable table = saved.Table(DistrictEstimate.File)!;
         Level[] levels =
             [.. table.Rows.GroupBy(row => row.Text("level")).Select(rows => new Level(rows.Key, [.. rows]))];
         Level[] estimated = Array.FindAll(levels, level => level.Estimated.Length > 0);
         string range = interval is { } share ? $"{Percent(share)} interval" : "interval";
-        page.Section("Maps", new DistrictMaps(saved, page, estimated, outcome, coordinates).Draw);
+        page.Section("Maps", maps is null
+            ? new DistrictMaps(saved, page, estimated, outcome, coordinates).Draw
+            : section => maps(section, estimated));
         page.Findings.AddRange(estimated.Select((level, i) => Finding(level, outcome, range, isFirst: i == 0)));
         page.Section("Districts", section =>
         {
