@@ -22,7 +22,7 @@ internal static class Ticks
         const int Most = 7;
         if (to < 8 * from)
         {
-            return to > from ? Even(from, to, 5) : [from];
+            return to > from ? Even(from, to, 7) : [from];
         }
 
         int first = (int)Math.Floor(Math.Log10(from)), decades = (int)Math.Ceiling(Math.Log10(to)) - first;
@@ -35,6 +35,9 @@ internal static class Ticks
             ?? Multiples(1);
         return [.. ticks.Where((_, i) => i % (((ticks.Length - 1) / Most) + 1) == 0)];
     }
+
+    /// <summary>To two significant digits.</summary>
+    public static string Rough(double value) => Label(double.Parse($"{value:G2}"));
 
     public static string Label(double tick) => (Math.Abs(tick) switch
     {

@@ -1,5 +1,6 @@
 using Krige.Hpc.Data;
 using NetTopologySuite.Algorithm.Locate;
+using NetTopologySuite.Densify;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Operation.OverlayNG;
 using NetTopologySuite.Triangulate;
@@ -9,16 +10,13 @@ namespace Krige.Hpc.Models.Simulation;
 /// <summary>The land of a <see cref="SmallCountry"/>, shared out to its nearest blocks and gathered by district.</summary>
 internal sealed class SmallBorders
 {
-    /// <summary>How far the land reaches past the outermost blocks, in degrees.</summary>
-    private const double Shore = 0.1;
-
     private readonly Geometry land;
     private readonly (int Block, Geometry Cell)[] cells;
 
     public SmallBorders(double[] lon, double[] lat)
     {
         Coordinate[] places = [.. lon.Zip(lat, (e, n) => new Coordinate(e, n))];
-        land = GeometryFactory.Default.CreateMultiPointFromCoords(places).ConvexHull().Buffer(Shore, 2);
+        land = Coast(GeometryFactory.Default.CreateMultiPointFromCoords(places).ConvexHull());
         var diagram = new VoronoiDiagramBuilder();
         diagram.SetSites(places);
         Dictionary<Coordinate, int> blockAt =
@@ -48,5 +46,19 @@ internal sealed class SmallBorders
                     .Select(part => part.InteriorRings.Prepend(part.ExteriorRing).Select(Rounded).ToArray()),
                 (level, district.Key));
         }
+    }
+
+    /// <summary>Capes and bays, up to a degree beyond the outermost blocks.</summary>
+    private static Polygon Coast(Geometry hull)
+    {
+        Coordinate centre = hull.Centroid.Coordinate;
+        Coordinate[] ring = Array.ConvertAll(Densifier.Densify(hull, 0.1).Coordinates, at =>
+        {
+            double angle = Math.Atan2(at.Y - centre.Y, at.X - centre.X);
+            double shore = 0.55 + (0.3 * Math.Sin(5 * angle)) + (0.15 * Math.Sin(13 * angle))
+                + (0.05 * Math.Sin(41 * angle));
+            return new Coordinate(at.X + (shore * Math.Cos(angle)), at.Y + (shore * Math.Sin(angle)));
+        });
+        return new(new(ring));
     }
 }

@@ -92,12 +92,12 @@ internal sealed class Map
     public Drawing Draw(Shading shading, Func<int, string> hover, string missing = "no estimate")
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(shading.Count, paths.Length);
-        double height = Math.Ceiling(layout.Height), border = Math.Clamp(8 / Math.Sqrt(paths.Length), 0.08, 0.7);
+        double height = Math.Ceiling(layout.Height), border = Math.Clamp(8 / Math.Sqrt(paths.Length), 0.08, 1);
         Markup svg = Markup.Of(
             $"<svg class=\"land\" width=\"{MapLayout.Width}\" height=\"{height}\" " +
             $"viewBox=\"0 0 {Grain * MapLayout.Width} {Grain * height}\">\n");
         _ = dots is null
-            ? svg.Add($"<g fill-rule=\"evenodd\" stroke=\"#555555\" stroke-width=\"{Grain * border / 2}\">\n")
+            ? svg.Add($"<g fill-rule=\"evenodd\" stroke=\"#ffffff\" stroke-width=\"{Grain * border}\">\n")
             : svg.Add($"<g fill=\"none\" stroke-linecap=\"round\">\n");
 
         // Small dots go over large ones.

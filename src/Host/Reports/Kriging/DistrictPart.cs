@@ -63,8 +63,8 @@ internal static class DistrictPart
     private static string Finding(Level level, string outcome, string range, bool isFirst)
     {
         SavedTable.Row[] rows = [.. level.Estimated.OrderBy(row => row["mean"])];
-        string At(SavedTable.Row row) => $"{Number(row["mean"])} in {level.Label(row.Text("district"))}";
-        string what = $"By {level.Name}, {(isFirst ? $"the mean of {outcome}" : "it")}";
+        string At(SavedTable.Row row) => $"{Number(row["mean"])} in {level.Name} {level.Label(row.Text("district"))}";
+        string what = isFirst ? $"The mean of {outcome}" : "It";
         if (rows is [var only])
         {
             return $"{what} is {At(only)}, with a {range} from {Number(only["lower"])} to {Number(only["upper"])}.";
@@ -72,10 +72,9 @@ internal static class DistrictPart
 
         double mean = level.Mean;
         double reach = Samples.Quantile([.. rows.Select(row => (row["upper"] - row["lower"]) / 2).Order()], 0.5);
-        return $"{what} runs from {At(rows[0])} to {At(rows[^1])}. A typical {range} is " +
-            $"±{Ticks.Label(double.Parse($"{reach:G2}"))}. Of the {rows.Length:N0} intervals, " +
-            $"{rows.Count(row => row["upper"] < mean):N0} are wholly below the overall mean of {Number(mean)}, and " +
-            $"{rows.Count(row => row["lower"] > mean):N0} wholly above.";
+        return $"{what} runs from {At(rows[0])} to {At(rows[^1])}. A typical {range} is ±{Ticks.Rough(reach)}. The " +
+            $"interval is below the overall mean of {Number(mean)} in {rows.Count(row => row["upper"] < mean):N0} of " +
+            $"the {rows.Length:N0}, and above it in {rows.Count(row => row["lower"] > mean):N0}.";
     }
 
     private static Table TableOf(SavedTable saved, Level[] levels)

@@ -35,7 +35,8 @@ internal static class KrigingFacts
     public static void Add(Page page, FitManifest? fit, ForecastRecord? forecast)
     {
         static string Stamp(string program, string device, double seconds) =>
-            $"by {program}, on {device}, in {ProgressLog.Duration(TimeSpan.FromSeconds(seconds))}";
+            $"in {ProgressLog.Duration(TimeSpan.FromSeconds(seconds))}, on {device}" +
+            (program == Cli.Version ? "" : $", by {program}");
         if (fit is { Origin: var origin })
         {
             page.Made.AddRange(

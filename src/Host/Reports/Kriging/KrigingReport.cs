@@ -60,7 +60,16 @@ internal static class KrigingReport
             page.Section("The model", section => ModelPart.Draw(fit, fitFolder!, page, section));
         }
 
-        page.Section("Spatial correlation", section => SemivariogramPart.Draw(saved, fit, section));
+        page.Section("Spatial correlation", section =>
+        {
+            if (fit is not null)
+            {
+                SemivariogramPart.OfFit(saved, fit, section);
+                SurfacePlot.Draw(fit, section);
+            }
+
+            SemivariogramPart.AsSaved(saved, fit, section);
+        });
         ValidationPart.Draw(saved, page);
         if (fit is not null)
         {

@@ -44,8 +44,6 @@ internal static class ModelPart
                 $"With {Percent(manifest.Origin.Interval)} intervals. Each is in its own predictor's unit.",
                 IntervalPlot.Named("Coefficient", slopes, guide: 0));
         }
-
-        SurfacePlot.Draw(stored, section);
     }
 
     /// <summary>An axis title for distances.</summary>
@@ -64,7 +62,7 @@ internal static class ModelPart
             : "";
         return $"Among {Wording.Count(manifest.Respondents, "respondent")}, place accounts for " +
             $"{Percent(1 / (1 + Centre("ratio")))} of the variance that the predictors leave{spread}. The " +
-            $"likeness of two places falls by half at a distance of about {Ticks.Label(double.Parse($"{half:G2}"))}" +
+            $"likeness of two places falls by half at a distance of about {Ticks.Rough(half)}" +
             $"{(FitPrinter.Unit(manifest.Origin) == "km" ? " km" : "")}." +
             (fit.PriorSet().AllFixed ? " Both figures were fixed, and not estimated." : "");
     }

@@ -20,13 +20,8 @@ internal static class SemivariogramPart
 
     private const int MostDraws = 1000, Bins = 15, RangesShown = 5;
 
-    public static void Draw(SavedResults saved, StoredFit? stored, Section section)
+    public static void AsSaved(SavedResults saved, StoredFit? stored, Section section)
     {
-        if (stored is not null)
-        {
-            OfFit(saved, stored, section);
-        }
-
         if (!saved.Has(ExplorationPart.File) && saved.Table(CurvesFile) is { } curves)
         {
             var chart = new Chart(ModelPart.Distance("Distance", stored?.Manifest), "Semivariance");
@@ -55,7 +50,7 @@ internal static class SemivariogramPart
         return chart;
     }
 
-    private static void OfFit(SavedResults saved, StoredFit stored, Section section)
+    public static void OfFit(SavedResults saved, StoredFit stored, Section section)
     {
         (FitManifest manifest, Fit fit, _) = stored;
         bool isThinned = manifest.Sites > MostSites;

@@ -44,7 +44,7 @@ internal static class SurfacePlot
         }
 
         Chart chart = new Chart(range, ratio, across.IsLog, up.IsLog)
-            .Within(across.Edge(0), across.Edge(Side), up.Edge(0), up.Edge(Side));
+            .Within(across.Edge(-4), across.Edge(Side + 4), up.Edge(-4), up.Edge(Side + 4));
         double[] falling = [.. mass.OrderDescending()], total = Samples.Cumulative(falling);
         foreach ((double share, string colour) in Regions)
         {
@@ -90,7 +90,7 @@ internal static class SurfacePlot
             Title = title,
             FillColor = colour,
             StrokeColor = colour,
-            StrokeThickness = 0.5,
+            StrokeThickness = 1,
         };
         for (int row = 0; row < Side; row++)
         {

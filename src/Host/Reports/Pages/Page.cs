@@ -77,8 +77,9 @@ internal sealed class Page
     /// <param name="write">Is given the path to write to.</param>
     public string Attach(string folder, string name, string extension, Action<string> write)
     {
-        string stem = (folder == "" ? "" : $"{folder}/") + string.Concat(
-            name.Take(80).Select(letter => char.IsLetterOrDigit(letter) || letter == '_' ? letter : '-')).Trim('-');
+        string safe = string.Concat(name.Take(80).Select(c => char.IsLetterOrDigit(c) || c == '_' ? c : ' '));
+        string stem = (folder == "" ? "" : $"{folder}/")
+            + string.Join('-', safe.Split(' ', StringSplitOptions.RemoveEmptyEntries));
         string path = $"{stem}.{extension}";
         for (int copy = 2; !files.TryAdd(path, write); copy++)
         {
@@ -97,6 +98,8 @@ internal sealed class Page
 
         File.WriteAllText(pathOf(Reporter.File), ToHtml().ToString());
     }
+
+    private static Markup Paragraph(string finding) => Markup.Of($"<p class=\"finding\">{finding}</p>\n");
 
     private static Markup? Box(string kind, string heading, List<string> lines) => lines is [] ? null : Markup.Of(
         $"<div class=\"{kind}\"><h2>{heading}</h2><ul>\n" +
@@ -120,8 +123,8 @@ internal sealed class Page
         <header>
         <h1>{Title}</h1>
         <p class="subtitle">{Subtitle}</p>
-        <div class="finding">{Findings.Select(sentence => Markup.Of($"<p>{sentence}</p>\n"))}</div>
-        {Box("warnings", "Warnings", warnings)}{Box("gaps", "Not shown", Gaps)}<nav>
+        {Findings.Take(1).Select(Paragraph)}{Box("warnings", "Warnings", warnings)}
+        {Findings.Skip(1).Select(Paragraph)}{Box("gaps", "Not shown", Gaps)}<nav>
         {sections.Select((section, i) => Markup.Of($"<a href=\"#part-{i + 1}\">{section.Title}</a>\n"))}</nav>
         </header>
         <main>

@@ -29,8 +29,9 @@ internal sealed class Section(Page page)
     {
         Markup svg = drawing.ToSvg(title);
         string path = page.Attach(Page.FigureFolder, name, "svg", file => File.WriteAllText(file, svg.ToString()));
+        string kind = wide ? "wide" : drawing.Height > 1.3 * drawing.Width ? "tall" : "plain";
         blocks.Add(Markup.Of(
-            $"<figure{(wide ? Markup.Of($" class=\"wide\"") : null)}>\n{svg}" +
+            $"<figure class=\"{kind}\">\n{svg}" +
             $"<figcaption><b>{title}.</b> {caption} <code>{path}</code></figcaption></figure>\n"));
     }
 
