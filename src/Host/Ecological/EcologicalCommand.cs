@@ -15,7 +15,7 @@ internal static class EcologicalCommand
         "ecological",
         "Ecological inference: two groups' rates from the totals of precincts, allowing for spatial effects. --out " +
         "is a folder (default: ecological).",
-        [Table],
+        [EcologicalSettings.Table],
         [
             Group, Outcome, Size, Values, Id, .. Known.Places, Truth, MethodList, .. EcologicalSettings.Smoothing,
             Project, Pairs, Near, Permutations, NoTests, Covariates, CovariatesB, CovariatesW, KingPriors, Starts,

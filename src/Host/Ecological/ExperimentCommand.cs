@@ -50,7 +50,8 @@ internal static class ExperimentCommand
             Print(trials, table, options.Interval, session.Streams);
             session.NoteWritten(folder);
             Reporter.Finish(
-                ExperimentReport.System, settings, session, folder, record => record with { Seed = options.Sampling.Seed });
+                ExperimentReport.System, settings, session, folder,
+                record => record with { Seed = options.Sampling.Seed });
         }
     }
 

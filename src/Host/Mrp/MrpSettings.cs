@@ -21,7 +21,7 @@ internal static class MrpSettings
         { IsPath = true },
         AreaPredictors =
             new("area-predictors", "A,B", "Numbers that describe each area, in --areas or else in the population."),
-        AreaCoords = new("area-coords", "X,Y", "Planar columns of --areas, for a map of dots where no --map is to hand."),
+        AreaCoords = new("area-coords", "X,Y", "Planar columns of --areas, for a map with a dot at each area."),
         AreaLonLat = new("area-lonlat", "LON,LAT", "The same in degrees."),
         Region =
             new("region", "COLUMN", "Each area's region, for a pooled effect; in --areas or else in the population."),

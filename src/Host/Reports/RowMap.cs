@@ -21,7 +21,7 @@ internal sealed record MappedRows(string Noun, string[] Ids)
     public (string Path, string? IdProperty)? Fallback { get; init; }
 }
 
-/// <summary>A feature for each row: its polygons if a --map has the rows' ids, and otherwise a dot at its place.</summary>
+/// <summary>A feature for each row: its polygons if a --map has the ids, and otherwise a dot at its place.</summary>
 internal sealed class RowMap
 {
     private readonly MappedRows rows;
@@ -83,7 +83,10 @@ internal sealed class RowMap
             }
         }
 
-        return [.. all.Zip(outlines, (rows, own) => own is null && rows.Places is [] ? null : new RowMap(rows, own, page))];
+        return
+        [
+            .. all.Zip(outlines, (rows, own) => own is null && rows.Places is [] ? null : new RowMap(rows, own, page)),
+        ];
     }
 
     /// <inheritdoc cref="Map.Draw"/>
@@ -95,7 +98,8 @@ internal sealed class RowMap
     public void Export(Page page, Func<int, IEnumerable<(string, object?)>> properties)
     {
         // They are read now, so that a fault in a table costs this file and not the page.
-        (string, object?)[][] all = [.. rows.Ids.Select((string, object?)[] (id, i) => [(rows.Noun, id), .. properties(i)])];
+        (string, object?)[][] all =
+            [.. rows.Ids.Select((string, object?)[] (id, i) => [(rows.Noun, id), .. properties(i)])];
         page.Attach("", $"{rows.Noun}_estimates", "geojson", path =>
         {
             using var file = new GeoJsonWriter(path);

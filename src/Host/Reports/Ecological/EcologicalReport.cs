@@ -20,12 +20,10 @@ internal static class EcologicalReport
                 $"\"{run.Text(EcologicalSettings.Group)}\", and in group w, which is everyone else."
             : "Rates of the outcome in group b, and in group w, which is everyone else.";
         page.Warn(InferenceText.Caveat.ReplaceLineEndings(" "));
-        const string Mark = InferenceText.WarningMark;
-        string[] remarks = saved.Has("notes.txt") ? File.ReadAllLines(saved.PathOf("notes.txt")) : [];
-        foreach (string line in remarks.Where(line => line.StartsWith(Mark, StringComparison.Ordinal)))
-        {
-            page.Warn(line[Mark.Length..]);
-        }
+        ILookup<bool, string> remarks = (saved.Has("notes.txt") ? File.ReadLines(saved.PathOf("notes.txt")) : [])
+            .TakeWhile(line => line != "")
+            .ToLookup(line => line.StartsWith(InferenceText.WarningMark, StringComparison.Ordinal));
+        remarks[true].ToList().ForEach(line => page.Warn(line[InferenceText.WarningMark.Length..]));
 
         var units = new SavedUnits(saved, page, run);
         var rates = new RateSections(saved, page, units, run.IntervalName(EcologicalSettings.UsualInterval));
@@ -38,11 +36,7 @@ internal static class EcologicalReport
         page.Section("Local rates", rates.Local);
         page.Section("The models", section =>
         {
-            foreach (string note in remarks.TakeWhile(line => line != "" && !line.StartsWith(Mark, StringComparison.Ordinal)))
-            {
-                section.Text(note);
-            }
-
+            remarks[false].ToList().ForEach(section.Text);
             if (saved.Table("parameters.csv") is { Rows: not [] } parameters)
             {
                 section.Folded("Parameters", inner => inner.Table(Table.Of(parameters, "model", "variable")));

@@ -26,10 +26,11 @@ internal static class ExperimentReport
         Row[] rows = saved.Table("table.csv")!.Rows, ofB = [.. rows.Where(row => row.Text("group") == "b")];
         string interval = new LastRun(saved, System).IntervalName(EcologicalSettings.UsualInterval);
         string cities = $"{saved.Table("recovery.csv")!.Rows.Length:N0} cities";
+        IEnumerable<string> near = ofB.OrderByDescending(row => row["near"])
+            .Select(row => $"{100 * row["near"]:F0}% by {row.Text("method")}");
         page.Finding(
-            $"The estimate for group b is within 0.05 of its designed rate, {Experiment.Design[0]}, in this share of " +
-            $"{cities}: " + string.Join(
-                ", ", ofB.OrderByDescending(row => row["near"]).Select(row => $"{row.Text("method")} {100 * row["near"]:F0}%")) + ".");
+            $"Of the estimates for group b in {cities}, these are within 0.05 of its designed rate of " +
+            $"{Experiment.Design[0]}: {string.Join(", ", near)}.");
         page.Warn(
             "In these cities a group behaves alike whatever its share of a unit, as all four methods assume. Real " +
             "people need not, so a method that does well here can still be wrong.");
@@ -70,7 +71,7 @@ internal static class ExperimentReport
 
         section.Figure(
             "recovery", "Recovery", "The r² between the true and the recovered term, over the cities.",
-            new Chart("r²", "Share of cities at or below").Line(
-                fits.Order().Select((fit, i) => (fit, (i + 1.0) / fits.Length)), Palette.Blue).Within(bottom: 0).Draw());
+            new Chart("r²", "Share of cities at or below").Within(bottom: 0)
+                .Line(fits.Order().Select((fit, i) => (fit, (i + 1.0) / fits.Length)), Palette.Blue).Draw());
     }
 }

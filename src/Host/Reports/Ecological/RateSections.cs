@@ -20,18 +20,20 @@ internal sealed class RateSections(SavedResults saved, Page page, SavedUnits uni
 
     private Row[] Truth => field ??= saved.Table("scores.csv")?.Rows ?? [];
 
+    private Row[] Estimates => field ??= saved.Table("estimates.csv")!.Rows;
+
+    private IEnumerable<Row> Models => Estimates.Where(row => row.Text("method") != Methods.Bounds);
+
     private string[] Mapped => [.. LocalMethods.Where(method => units.Rates.Contains((method, "b")))];
 
     public void Overall(Section section)
     {
-        Row[] rows = saved.Table("estimates.csv")!.Rows;
-        ILookup<string, Row> models =
-            rows.Where(row => row.Text("method") != Methods.Bounds).ToLookup(row => row.Text("group"));
+        ILookup<string, Row> models = Models.ToLookup(row => row.Text("group"));
         Find(models);
         foreach (string group in Units.Groups)
         {
             (double lower, double upper) = units.Bounds(group);
-            double truth = Array.Find(Truth, row => row.Text("group") == group)?["truth"] ?? double.NaN;
+            double truth = TrueRate(group);
             section.Figure(
                 $"rates-{group}", $"Group {group}",
                 $"The bounds, which are certain, and each model's estimate with its {interval}." +
@@ -47,7 +49,7 @@ internal sealed class RateSections(SavedResults saved, Page page, SavedUnits uni
         }
 
         section.Table(new Table("method", "group", "estimate", "sd", interval, "units outside bounds").Rows(
-            rows.OrderBy(row => row.Text("group"), StringComparer.Ordinal), row =>
+            Estimates.OrderBy(row => row.Text("group"), StringComparer.Ordinal), row =>
             [
                 row.Text("method"), row.Text("group"), Cell.Fixed(row["estimate"], 4), Cell.Fixed(row["sd"], 4),
                 new(double.IsNaN(row["lower"]) ? "" : $"{row["lower"]:F4} to {row["upper"]:F4}"),
@@ -62,13 +64,11 @@ internal sealed class RateSections(SavedResults saved, Page page, SavedUnits uni
             return;
         }
 
-        var holds = saved.Table("estimates.csv")!.Rows.Zip(Truth).Where(each => each.First.Text("method") != Methods.Bounds)
-            .GroupBy(each => each.First.Text("method"))
-            .Select(both => both.All(e => e.First["lower"] <= e.Second["truth"] && e.Second["truth"] <= e.First["upper"]))
-            .ToList();
-        page.Finding(
-            $"The true rates are {Said(Truth[0]["truth"])} and {Said(Truth[1]["truth"])}." +
-            (holds is [] ? "" : $" The {interval}s of {holds.Count(held => held)} of {Wording.Count(holds.Count, "model")} hold both."));
+        bool Holds(Row row) => TrueRate(row.Text("group")) is var rate && row["lower"] <= rate && rate <= row["upper"];
+        bool[] hold = [.. Models.GroupBy(row => row.Text("method")).Select(both => both.All(Holds))];
+        page.Finding($"The true rates are {Said(TrueRate("b"))} and {Said(TrueRate("w"))}." + (hold is []
+            ? ""
+            : $" The {interval}s hold both in {hold.Count(each => each)} of {Wording.Count(hold.Length, "model")}."));
         section.Text(
             "The overall error is the estimate less the truth. A unit error is a root mean square over the units, " +
             "plain or weighted by the group's members.");
@@ -87,7 +87,8 @@ internal sealed class RateSections(SavedResults saved, Page page, SavedUnits uni
                 $"A unit on the dashed line is estimated exactly.{units.Thinning}",
                 new Chart($"True rate in group {group}", "Estimate").Guide(0, 1).Points(
                     shown.Select(row => (row["truth"], row["estimate"])), Palette.Blue,
-                    hover: i => $"{shown[i].Text("id")}: {shown[i]["estimate"]:F3}, true {shown[i]["truth"]:F3}").Draw());
+                    hover: i => $"{shown[i].Text("id")}: {shown[i]["estimate"]:F3}, true {shown[i]["truth"]:F3}")
+                    .Draw());
         }
     }
 
@@ -113,28 +114,34 @@ internal sealed class RateSections(SavedResults saved, Page page, SavedUnits uni
         }
     }
 
+    private static string Both(Func<string, (double Low, double High)> range)
+    {
+        string Rate(string group) => range(group) switch
+        {
+            (double.NaN, _) => "nowhere, since it has no members",
+            var (low, high) when Said(low) == Said(high) => $"at {Said(low)}",
+            var (low, high) => $"between {Said(low)} and {Said(high)}",
+        };
+        return $"the rate of group b {Rate("b")}, and that of group w {Rate("w")}";
+    }
+
+    /// <summary>NaN if it is not known.</summary>
+    private double TrueRate(string group) =>
+        Array.Find(Truth, row => row.Text("group") == group)?["truth"] ?? double.NaN;
+
     private void Find(ILookup<string, Row> models)
     {
-        static string Between(double low, double high) =>
-            Said(low) == Said(high) ? $"at {Said(low)}" : $"between {Said(low)} and {Said(high)}";
-        string Both(Func<string, (double Low, double High)> range) => string.Join(", and ", Units.Groups.Select(group =>
-            range(group) is (var low and not double.NaN, var high)
-                ? $"that of group {group} {Between(low, high)}"
-                : $"group {group} has no members")).Replace("that of group b", "the rate of group b", StringComparison.Ordinal);
-        if (models.Count == 0)
+        (double, double) Span(string group) =>
+            (models[group].Min(row => row["estimate"]), models[group].Max(row => row["estimate"]));
+        if (models["b"].ToArray() is [var first, .. var rest])
         {
-            page.Finding($"The totals put {Both(units.Bounds)}.");
-            return;
+            page.Finding(
+                $"{(rest is [] ? $"{first.Text("method")} puts" : $"The {rest.Length + 1} models put")} {Both(Span)}.");
         }
 
-        int count = models["b"].Count();
-        page.Finding(
-            $"{(count == 1 ? $"The model, {models["b"].First().Text("method")}, puts" : $"The {count} models put")} " +
-            $"{Both(group => (models[group].Min(row => row["estimate"]), models[group].Max(row => row["estimate"])))}.");
         ((double Lower, double Upper) b, (double Lower, double Upper) w) = (units.Bounds("b"), units.Bounds("w"));
         page.Finding(
-            $"Without any model, the totals put {Both(units.Bounds)}. So they " +
-            (b.Lower > w.Upper || w.Lower > b.Upper
+            $"With no model, the totals put {Both(units.Bounds)}. So they " + (b.Lower > w.Upper || w.Lower > b.Upper
                 ? $"prove that group {(b.Lower > w.Upper ? "b" : "w")} has the higher rate."
                 : "do not prove which group has the higher rate."));
     }
@@ -169,7 +176,8 @@ internal sealed class RateSections(SavedResults saved, Page page, SavedUnits uni
                 }
                 else
                 {
-                    page.Attach(Page.FigureFolder, file, "svg", path => File.WriteAllText(path, $"{drawing.ToSvg(title)}"));
+                    page.Attach(
+                        Page.FigureFolder, file, "svg", path => File.WriteAllText(path, $"{drawing.ToSvg(title)}"));
                 }
             }
         }

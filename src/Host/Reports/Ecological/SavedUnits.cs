@@ -54,7 +54,7 @@ internal sealed class SavedUnits(SavedResults saved, Page page, LastRun run)
         [
             .. Numbers(Lines.Rows[unit], Lines.Names.Except(["id", "east", "north"])),
             .. Residuals is [] ? [] : Numbers(Residuals[unit], "residual", "local_g", "spatial_term"),
-            .. rates.SelectMany((string, object?)[] (each) =>
+            .. rates.SelectMany(IEnumerable<(string, object?)> (each) =>
                 [(each.Name, each.Rows[unit]["estimate"]), ($"{each.Name}_sd", each.Rows[unit]["sd"])]),
         ]);
     }

@@ -37,7 +37,8 @@ internal sealed class StructureSections(SavedResults saved, Page page, SavedUnit
 
         section.Figure(
             "totals", "The totals",
-            (fitted is [] ? "" : "Goodman's regression is the line: its ends are the rates of w and b.") + units.Thinning,
+            (fitted is [] ? "" : "The line is Goodman's regression. Its ends are the rates of w and b.") +
+            units.Thinning,
             totals.Within(0, 1, 0, 1).Draw(height: 440));
     }
 
@@ -67,14 +68,14 @@ internal sealed class StructureSections(SavedResults saved, Page page, SavedUnit
             }
         }
 
+        string Hover(int i) => $"{units.Ids[units.Plotted[i]]}: {residuals[units.Plotted[i]]:F3}";
         foreach (string column in units.HasPlaces ? ["east", "north", "size"] : (string[])["size"])
         {
             (double X, double Y)[] points = [.. units.Lines.Numbers(column).Zip(residuals)];
-            int[] shown = units.Plotted;
             section.Figure(
                 $"residuals-{column}", $"Against {column}", $"The line is a running mean of all units.{units.Thinning}",
                 new Chart(column == "size" ? "People in the unit" : column, "Residual", logX: column == "size").Guide(0)
-                    .Points(shown.Select(i => points[i]), Palette.Blue, hover: i => $"{units.Ids[shown[i]]}: {residuals[shown[i]]:F3}")
+                    .Points(units.Plotted.Select(i => points[i]), Palette.Blue, hover: Hover)
                     .Line(RunningMean(points), Palette.Red).Draw());
         }
     }
@@ -85,7 +86,8 @@ internal sealed class StructureSections(SavedResults saved, Page page, SavedUnit
         static string Chance(double p) => p < 1e-4 ? "<0.0001" : TextColumns.Fixed(p, 4);
         if (Array.Find(rows, row => row.Text("test") == "moran-regression") is { } moran && moran["p"] >= 0)
         {
-            string figures = $"Moran's I is {moran["statistic"]:F2}, p {(moran["p"] < 1e-4 ? "" : "= ")}{Chance(moran["p"])}";
+            string figures =
+                $"Moran's I is {moran["statistic"]:F2}, p {(moran["p"] < 1e-4 ? "" : "= ")}{Chance(moran["p"])}";
             page.Finding(moran["p"] < Significant
                 ? $"Neighbouring units are more alike than Goodman's regression allows ({figures}), so the methods " +
                     "that ignore place miss a real pattern."
@@ -98,7 +100,10 @@ internal sealed class StructureSections(SavedResults saved, Page page, SavedUnit
                 "A small p means that there is spatial structure. Segregation alone can make the local rates seem to " +
                 "vary, so prefer the tests of the residual.");
             section.Table(new Table("test", "of", "statistic", "z", "p").Rows(rows, row =>
-                [row.Text("test"), row.Text("variable"), row["statistic"], Cell.Fixed(row["z"], 1), new(Chance(row["p"]))]));
+            [
+                row.Text("test"), row.Text("variable"), row["statistic"], Cell.Fixed(row["z"], 1),
+                new(Chance(row["p"])),
+            ]));
         }
 
         if (saved.Table("bandwidths.csv")?.Rows is { Length: > 1 } tried)
@@ -106,7 +111,7 @@ internal sealed class StructureSections(SavedResults saved, Page page, SavedUnit
             Row chosen = tried.First(row => row["chosen"] == 1);
             section.Figure(
                 "bandwidth", "The choice of bandwidth",
-                $"The local regressions best predict units that are left out at {TextColumns.Number(chosen["bandwidth"])}.",
+                $"Units that are left out are best predicted at {TextColumns.Number(chosen["bandwidth"])}.",
                 new Chart("Bandwidth", "Sum of squared errors", logX: true)
                     .Line(tried.Select(row => (row["bandwidth"], row["score"])), Palette.Blue)
                     .Upright(chosen["bandwidth"]).Draw());

@@ -63,9 +63,8 @@ internal static class CountSections
         Errors(section, page, rows, "arrivals", $"Over {orders} of arrival, cokriging's mean error is");
         Row[] forecasts = [.. rows.Where(row => row.Text("method") != Count)];
         double[] held = [.. rows.Where(row => row.Text("method") == Best).Select(row => row["coverage"])];
-        page.Finding(
-            $"Its {interval}s hold {string.Join(" to ", new[] { held.Min(), held.Max() }.Select(Percent).Distinct())} " +
-            "of the final shares.");
+        string range = string.Join(" to ", new[] { held.Min(), held.Max() }.Select(Percent).Distinct());
+        page.Finding($"Its {interval}s hold {range} of the final shares.");
         double level = 100 * run.Level(ElectionSettings.UsualInterval);
         Chart coverage =
             Lines(new(Counted, "Final shares held (%)"), forecasts, row => (row["percent"], 100 * row["coverage"]));

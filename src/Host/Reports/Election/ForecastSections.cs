@@ -117,7 +117,8 @@ internal sealed class ForecastSections(SavedResults saved, Page page, string int
         }
 
         string name = first.Text("option"), share = Said(first["share"]);
-        string next = parties is [_, var second, ..] ? $" Next is {second.Text("option")}, with {Said(second["share"])}." : "";
+        string next =
+            parties is [_, var second, ..] ? $" Next is {second.Text("option")}, with {Said(second["share"])}." : "";
         page.Finding(isOpen
             ? $"With {100 * (1 - left):F2}% of the electorate counted, {name} is forecast {share} of the votes " +
                 $"({interval} {Said(first["lower"])} to {Said(first["upper"])}). Its chance of the most votes is " +

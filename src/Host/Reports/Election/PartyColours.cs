@@ -20,14 +20,17 @@ internal static class PartyColours
     {
         if (shown.Length > Named.Length)
         {
-            return Shading.Categorical(title, leaders, [.. shown.OrderByDescending(party => leaders.Count(party.Equals))]);
+            return Shading.Categorical(
+                title, leaders, [.. shown.OrderByDescending(party => leaders.Count(party.Equals))]);
         }
 
         Dictionary<string, int> colours = [];
-        int Own(string party) => Array.FindIndex(Named, each => party.StartsWith(each.Name, StringComparison.OrdinalIgnoreCase));
+        int Own(string party) =>
+            Array.FindIndex(Named, each => party.StartsWith(each.Name, StringComparison.OrdinalIgnoreCase));
         foreach (string party in (parties.Length > Named.Length ? shown : parties).OrderBy(party => Own(party) < 0))
         {
-            colours[party] = Named.Skip(Own(party)).Concat(Named).First(each => !colours.ContainsValue(each.Colour)).Colour;
+            colours[party] =
+                Named.Skip(Own(party)).Concat(Named).First(each => !colours.ContainsValue(each.Colour)).Colour;
         }
 
         return Shading.Categorical(title, leaders, shown, [.. shown.Select(party => colours[party])]);

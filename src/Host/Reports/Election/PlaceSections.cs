@@ -32,7 +32,10 @@ internal sealed class PlaceSections(SavedResults saved, Page page, LastRun run, 
             LonLat = run.LonLat,
             IdColumn = run.Text(ElectionSettings.Station),
         },
-        new("constituency", [.. Areas.Select(area => area.Key)]) { IdColumn = run.Text(ElectionSettings.Constituency) });
+        new("constituency", [.. Areas.Select(area => area.Key)])
+        {
+            IdColumn = run.Text(ElectionSettings.Constituency),
+        });
 
     public void Stations(Section section)
     {
@@ -40,7 +43,7 @@ internal sealed class PlaceSections(SavedResults saved, Page page, LastRun run, 
         if (Maps[0] is not { } map)
         {
             page.CannotShow(
-                $"A map of the stations, since the folder has no {ForecastFiles.StationLeads}. Run the forecast again.");
+                $"A map of the stations, since the folder has no {ForecastFiles.StationLeads}. Forecast again.");
             return;
         }
 
@@ -85,9 +88,10 @@ internal sealed class PlaceSections(SavedResults saved, Page page, LastRun run, 
             return;
         }
 
+        int stations = rows.DistinctBy(row => row.Text("station")).Count();
         page.Warn(
-            $"The forecast uses {Wording.Count(rows.DistinctBy(row => row.Text("station")).Count(), "flagged station")}" +
-            ", listed under \"Stations to check\". To set one aside, name it in --ignore.");
+            $"The forecast uses {Wording.Count(stations, "flagged station")}, listed under \"Stations to check\". To " +
+            "set one aside, name it in --ignore.");
         section.Text("These counts are far from what the other stations suggest. The farthest is first.");
         section.Table(new Table("station", "option", "counted", "expected", "gap in sds").Rows(rows, row =>
         [
@@ -136,8 +140,10 @@ internal sealed class PlaceSections(SavedResults saved, Page page, LastRun run, 
 
         section.Folded("Every option in every constituency", inner => inner.Table(
             new Table("constituency", "option", "share", interval, "chance of leading").Rows(
-                Areas.SelectMany(area => area),
-                row => [row.Text("constituency"), row.Text("option"), Cell.Percent(row["share"], 2), Span(row), Chance(row)])));
+                Areas.SelectMany(area => area), row =>
+                [
+                    row.Text("constituency"), row.Text("option"), Cell.Percent(row["share"], 2), Span(row), Chance(row),
+                ])));
     }
 
     private static IEnumerable<(string, object?)> Properties(IEnumerable<Row> options, params string[] columns) =>

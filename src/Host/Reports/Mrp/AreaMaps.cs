@@ -11,7 +11,8 @@ namespace Krige.Hpc.Host.Reports.Mrp;
 internal static class AreaMaps
 {
     /// <param name="levels">The areas are the first.</param>
-    public static void Draw(Section section, SavedResults saved, Page page, LastRun run, MrpRecord record, Level[] levels)
+    public static void Draw(
+        Section section, SavedResults saved, Page page, LastRun run, MrpRecord record, Level[] levels)
     {
         var places = (saved.Table(AreaPlaces.File)?.Rows ?? []).ToDictionary(row => row.Text("area"));
         MappedRows[] rows = [.. levels.Select(level => new MappedRows(level.Name, [.. level.ById.Keys]))];
@@ -19,7 +20,8 @@ internal static class AreaMaps
         rows[0] = rows[0] with
         {
             Places = isPlaced ? [.. rows[0].Ids.Select(id => (places[id]["east"], places[id]["north"]))] : [],
-            LonLat = !isPlaced ? record.Inputs.Coordinates?.LonLat : run.IsKnown ? run.Had(MrpSettings.AreaLonLat) : null,
+            LonLat = !isPlaced ? record.Inputs.Coordinates?.LonLat
+                : run.IsKnown ? run.Had(MrpSettings.AreaLonLat) : null,
             Fallback = OwnBoundaries(saved, page, record.Inputs),
         };
         foreach (Row row in places.Values.Where(row => row.Text("name") != "" && row.Text("name") != row.Text("area")))
@@ -31,8 +33,8 @@ internal static class AreaMaps
         if (maps[0] is null)
         {
             page.CannotShow(
-                "Maps of the areas, for want of boundaries. Name a GeoJSON file with krige report --map, or run again " +
-                "with --area-lonlat or --area-coords, for a dot at each area.");
+                "Maps of the areas, for want of boundaries. Name a GeoJSON file with krige report --map, or run " +
+                "again with --area-lonlat or --area-coords, for a dot at each area.");
         }
 
         foreach ((Level level, RowMap? map) in levels.Zip(maps).Where(each => each.Second is not null))
@@ -43,7 +45,8 @@ internal static class AreaMaps
                 map!.Export(page, i =>
                 [
                     ("name", level.Names.GetValueOrDefault(level.Rows[i].Text("district"))),
-                    .. level.Rows[i].Columns.Except(["level", "district"]).Select(name => (name, (object?)level.Rows[i][name])),
+                    .. level.Rows[i].Columns.Except(["level", "district"])
+                        .Select(name => (name, (object?)level.Rows[i][name])),
                 ]);
             }
         }

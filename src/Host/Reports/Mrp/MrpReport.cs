@@ -58,8 +58,8 @@ internal static class MrpReport
     private static void Model(Section section, Row[] variables, double interval)
     {
         section.Text(
-            $"Coefficients and sds are on the logit scale, and lower and upper are the ends of the {Percent(interval)} " +
-            "interval. An sd is the spread of a pooled term's effects. summary.csv has each area's own effects too.");
+            "Coefficients are on the logit scale, and an sd is the spread of a pooled term's effects. lower and " +
+            $"upper are the ends of the {Percent(interval)} interval. summary.csv has each area's own effects too.");
         section.Table(new Table("variable", "mean", "sd", "lower", "upper", "rhat", "ess_bulk", "ess_tail").Rows(
             variables.Where(row => !IsOfOneArea(row)), row =>
             [
@@ -86,7 +86,9 @@ internal static class MrpReport
         Plot(
             "coefficients", "Coefficients", row => Is(row, "beta[") && !Is(row, $"beta[{MrpTerm.Intercept}]"),
             name => name[5..^1]);
-        Plot("sds", "Spread of the effects", row => Is(row, "sd[", MrpModel.SpatialSd, MrpModel.IndependentSd), name => name);
+        Plot(
+            "sds", "Spread of the effects", row => Is(row, "sd[", MrpModel.SpatialSd, MrpModel.IndependentSd),
+            name => name);
     }
 
     private static void HeldOut(Section section, Page page, SavedTable? scores)
@@ -96,10 +98,11 @@ internal static class MrpReport
             return;
         }
 
+        IEnumerable<string> schemes = scores.Rows.Chunk(2).Select(pair =>
+            $"{Number(pair[0]["crps"])} against {Number(pair[1]["crps"])} ({pair[0].Text("scheme")})");
         page.Finding(
-            "On held-out answers, the Brier score, which is better if lower, is " +
-            string.Join("; ", scores.Rows.Chunk(2).Select(pair =>
-                $"{Number(pair[0]["crps"])} against {Number(pair[1]["crps"])} with no area effects ({pair[0].Text("scheme")})")) + ".");
+            "On held-out answers, the Brier scores with and without area effects, of which the lower is better, are " +
+            $"{string.Join("; ", schemes)}.");
         section.Table(Table.Of(scores, "scheme", "model"));
         section.Text("no-areas is the intercept and the formula alone. For a yes/no answer, crps is the Brier score.");
     }
@@ -119,11 +122,13 @@ internal static class MrpReport
         }
 
         section.Text(
-            "The chains stand end to end, with their density on the right. Chains that have mixed look alike, with no " +
-            "drift." + (chains.Length > TracePlot.MostPoints ? $" A trace shows {TracePlot.MostPoints:N0} draws." : ""));
+            "The chains stand end to end, with their density on the right. Chains that have mixed look alike." +
+            (chains.Length > TracePlot.MostPoints ? $" A trace shows {TracePlot.MostPoints:N0} draws." : ""));
         Show(section, isCoefficient[false]);
         section.Folded(
-            isCoefficient[true].Count() > MostTraces ? $"The {MostTraces} coefficients that mix most slowly" : "The coefficients",
+            isCoefficient[true].Count() > MostTraces
+                ? $"The {MostTraces} coefficients that mix most slowly"
+                : "The coefficients",
             inner => Show(inner, isCoefficient[true].OrderBy(row => row["ess_bulk"]).Take(MostTraces)));
     }
 }
