@@ -66,7 +66,14 @@ internal static class ValidateCommand
         {
             comparing?.Print(comparison!);
             session.NoteWritten(folder);
-            Reporter.Finish(KrigingReport.System, settings, session, folder, complete, draws: false);
+            string[] written = [complete is null ? "" : Score.File, comparing is null ? "" : ValidationPart.OutsideFile];
+            Reporter.Finish(
+                KrigingReport.System, settings, session, folder,
+                record => (complete?.Invoke(record) ?? record) with
+                {
+                    Leftovers = KrigingReport.Leftovers(folder, written, []),
+                },
+                draws: false);
         }
     }
 

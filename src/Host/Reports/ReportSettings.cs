@@ -18,7 +18,11 @@ internal static class ReportSettings
     /// <summary>Finds a mistake in these before any time is spent.</summary>
     public static void Check(Settings settings)
     {
-        _ = (settings.Flag(GeoJson), settings.Flag(NoReport));
+        if (settings.Flag(GeoJson) & settings.Flag(NoReport))
+        {
+            throw settings.Invalid(GeoJson, "it is written with the report. Leave out --no-report");
+        }
+
         if (settings.Has(MapId) && settings.All(MapId).Count != settings.All(Map).Count)
         {
             throw settings.Invalid(MapId, "give one for each --map, in the same order");

@@ -47,10 +47,14 @@ internal static class Reporter
         });
         Spared("their report could not be drawn", () =>
         {
-            if (!settings.Flag(ReportSettings.NoReport)
-                && (draws || settings.Flag(ReportSettings.GeoJson) || Path.Exists(Path.Combine(folder, File))))
+            bool hasOld = Path.Exists(Path.Combine(folder, File));
+            if (!settings.Flag(ReportSettings.NoReport) && (draws || hasOld || settings.Flag(ReportSettings.GeoJson)))
             {
                 Draw(folder, folder, settings, session);
+            }
+            else if (hasOld)
+            {
+                session.Streams.Note($"The {File} in {folder} is of earlier results. krige report draws it again.");
             }
         });
     }

@@ -31,7 +31,7 @@ internal sealed record RunRecord(
     /// <summary>A sentence on each approximation, with its error as measured.</summary>
     public IReadOnlyList<string>? Accuracy { get; init; }
 
-    /// <summary>Results in the folder that a study found there and did not replace, with their checksums.</summary>
+    /// <summary>Older results in the folder that no longer go with the rest, and their checksums.</summary>
     public IReadOnlyDictionary<string, string>? Leftovers { get; init; }
 
     /// <summary>The last run of each other command that wrote to this folder.</summary>
@@ -55,6 +55,19 @@ internal sealed record RunRecord(
         ? Json.Read(path, RunJson.Default.RunRecord)
         : null;
 
+    /// <summary>The record that a new one is about to replace. Null too if it cannot be read.</summary>
+    public static RunRecord? Replaced(string folder)
+    {
+        try
+        {
+            return In(folder);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>The values of an option; none if it was not given.</summary>
     public string[] All(Setting setting) => Options.GetValueOrDefault(setting.Name) ?? [];
 
@@ -67,22 +80,11 @@ internal sealed record RunRecord(
         output.Commit();
     }
 
-    private RunRecord[]? Before(string folder)
-    {
-        try
-        {
-            // A study replaces all that it would show.
-            return Command is not ["run" or "demo", ..] && In(folder) is { } last
-                ? [.. (last.Earlier ?? []).Prepend(last with { Earlier = null })
-                    .Where(other => !other.Command.Take(1).SequenceEqual(Command.Take(1)))]
-                : null;
-        }
-        catch (InputException)
-        {
-            // A record that cannot be read is replaced like any other result.
-            return null;
-        }
-    }
+    // A study replaces all that it would show.
+    private RunRecord[]? Before(string folder) => Command is not ["run" or "demo", ..] && Replaced(folder) is { } last
+        ? [.. (last.Earlier ?? []).Prepend(last with { Earlier = null })
+            .Where(other => !other.Command.Take(1).SequenceEqual(Command.Take(1)))]
+        : null;
 }
 
 internal sealed record StepTime(string Step, double Seconds);

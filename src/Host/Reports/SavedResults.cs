@@ -19,10 +19,10 @@ internal sealed record SavedResults(string Folder, RunRecord? Record, Settings A
 
     public bool Has(string name) => File.Exists(PathOf(name)) && !IsLeftOver(name);
 
-    /// <summary>Whether a file is from before the last study, and so not of a piece with the rest.</summary>
+    /// <summary>Whether a file is from an earlier run, and no longer goes with the rest.</summary>
     public bool IsLeftOver(string name) =>
-        Records.Select(record => record.Leftovers?.GetValueOrDefault(name)).OfType<string>()
-            .Any(checksum => File.Exists(PathOf(name)) && Checksum.Of(PathOf(name)) == checksum);
+        Record?.Leftovers?.GetValueOrDefault(name) is { } checksum && File.Exists(PathOf(name))
+        && Checksum.Of(PathOf(name)) == checksum;
 
     /// <summary>Null if there is no such file.</summary>
     public SavedTable? Table(string name) => Has(name) ? new(PathOf(name), Session.Cancellation) : null;

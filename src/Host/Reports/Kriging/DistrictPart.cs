@@ -67,7 +67,7 @@ internal static class DistrictPart
         string what = isFirst ? $"The mean of {outcome}" : "It";
         if (rows is [var only])
         {
-            return $"{what} is {At(only)}, with a {range} from {Number(only["lower"])} to {Number(only["upper"])}.";
+            return $"{what} is {At(only)}. Its {range} is from {Number(only["lower"])} to {Number(only["upper"])}.";
         }
 
         double mean = level.Mean;

@@ -3,6 +3,7 @@ using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Steps;
 using Krige.Hpc.Host.Terminal;
 using Krige.Hpc.Models.Storage;
+using Krige.Hpc.Models.Validation;
 
 namespace Krige.Hpc.Host.Reports.Kriging;
 
@@ -25,9 +26,16 @@ internal static class KrigingFacts
     {
         if (session.Writes(settings))
         {
+            string folder = settings.Text(Known.Out) ?? usual;
             Reporter.Finish(
-                KrigingReport.System, settings, session, settings.Text(Known.Out) ?? usual,
-                record => Complete(record, fit!, forecast), draws: settings.Has(ReportSettings.Map));
+                KrigingReport.System, settings, session, folder,
+                record => Complete(record, fit!, forecast) with
+                {
+                    Leftovers = forecast is null
+                        ? KrigingReport.Leftovers(folder, [])
+                        : KrigingReport.Leftovers(folder, [DistrictEstimate.File], [ValidationPart.OutsideFile]),
+                },
+                draws: settings.Has(ReportSettings.Map));
         }
     }
 

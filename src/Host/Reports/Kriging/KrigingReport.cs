@@ -21,11 +21,15 @@ internal static class KrigingReport
     public static ReportKind Kind { get; } =
         new(System, saved => Parts.Any(saved.Has) || FitIn(saved.Folder) is not null, Draw);
 
-    /// <summary>The parts in a study's folder that it did not write itself, with their checksums.</summary>
-    public static Dictionary<string, string> Leftovers(string folder, IEnumerable<string> written) =>
-        Parts.Except(written.Select(name => name.Replace('\\', '/')))
-            .Where(name => File.Exists(Path.Combine(folder, name)))
-            .ToDictionary(name => name, name => Checksum.Of(Path.Combine(folder, name)));
+    /// <summary>The parts in a folder that a command has outdated, or an earlier one had, with their checksums.</summary>
+    /// <param name="written">The names of the command's own files.</param>
+    /// <param name="outdated">The parts that rest on what it replaces. By default all, as for a study.</param>
+    public static Dictionary<string, string> Leftovers(
+        string folder, IEnumerable<string> written, IEnumerable<string>? outdated = null) =>
+        (outdated ?? Parts).Where(name => File.Exists(Path.Combine(folder, name)))
+            .Select(name => KeyValuePair.Create(name, Checksum.Of(Path.Combine(folder, name))))
+            .Concat(RunRecord.Replaced(folder)?.Leftovers ?? new Dictionary<string, string>())
+            .ExceptBy(written.Select(name => name.Replace('\\', '/')), each => each.Key).ToDictionary();
 
     private static void Draw(SavedResults saved, Page page)
     {

@@ -60,7 +60,9 @@ internal static class ModelPart
             ? $" ({Percent(manifest.Origin.Interval)} interval: {Percent(1 / (1 + ratio.Upper))} to " +
                 $"{Percent(1 / (1 + ratio.Lower))})"
             : "";
-        return $"Among {Wording.Count(manifest.Respondents, "respondent")}, place accounts for " +
+        int omitted = manifest.Origin.Omitted.Sum(each => each.Rows);
+        return $"Among {Wording.Count(manifest.Respondents, "respondent")}" +
+            $"{(omitted > 0 ? $" ({omitted:N0} more had to be omitted)" : "")}, place accounts for " +
             $"{Percent(1 / (1 + Centre("ratio")))} of the variance that the predictors leave{spread}. The " +
             $"likeness of two places falls by half at a distance of about {Ticks.Rough(half)}" +
             $"{(FitPrinter.Unit(manifest.Origin) == "km" ? " km" : "")}." +
