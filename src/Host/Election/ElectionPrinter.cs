@@ -17,8 +17,8 @@ internal static class ElectionPrinter
     /// <param name="isOpen">Whether votes are still to come, so that nothing is certain.</param>
     public static string Chance(double chance, bool isOpen) => chance switch
     {
-        < 0.005 when isOpen => "<1%",
-        > 0.995 when isOpen => ">99%",
+        <= 0.005 when isOpen => "<1%",
+        >= 0.995 when isOpen => ">99%",
         _ => $"{100 * chance:F0}%",
     };
 

@@ -139,7 +139,7 @@ internal sealed class Watcher(Settings settings, Session session, string folder,
 
         session.Streams.Out.Write($"\nUpdate {history.Last}, at {time:HH:mm:ss}: ");
         ElectionPrinter.Print(forecast, options, session.Streams);
-        log.Times.Add(new($"update {history.Last}", Math.Round((log.Elapsed - start).TotalSeconds, 2)));
+        log.Times.Add(new("this update", Math.Round((log.Elapsed - start).TotalSeconds, 2)));
         ElectionCommand.Report(settings, session, folder, options, [.. doubts, .. forecast.Notes]);
     }
 

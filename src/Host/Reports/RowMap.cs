@@ -33,8 +33,8 @@ internal sealed class RowMap
         this.rows = rows;
         if (outlines is null)
         {
-            map = Map.OfPoints(rows.Places, rows.LonLat == true);
-            Caption = $"Each dot is a {rows.Noun}." +
+            map = Map.OfPoints(rows.Places, rows.LonLat == true, Room(rows.Places));
+            Caption = $"Each {rows.Noun} is a dot, which is smaller where they crowd." +
                 (rows.LonLat is null ? " The coordinates are taken as planar, since the folder does not say." : "");
             return;
         }
@@ -115,6 +115,17 @@ internal sealed class RowMap
                 }
             }
         });
+    }
+
+    /// <summary>One over the number of places in each one's cell of a grid, if that cell is crowded.</summary>
+    private static double[] Room((double X, double Y)[] places)
+    {
+        const double Crowd = 16;
+        var box = new Envelope(places.Select(at => new Coordinate(at.X, at.Y)));
+        double side = box.MaxExtent * Math.Sqrt(Crowd / 2 / places.Length);
+        (double, double) Cell((double X, double Y) at) => (Math.Floor(at.X / side), Math.Floor(at.Y / side));
+        var counts = places.CountBy(Cell).ToDictionary();
+        return [.. places.Select(at => 1 / Math.Max(Crowd, counts[Cell(at)]))];
     }
 
     private static (int Best, Outlines Outlines) Match(string path, string? idProperty, MappedRows[] all)

@@ -5,7 +5,10 @@ namespace Krige.Hpc.Host.Reports;
 /// <summary>A saved table, read by row and column name. A column that it lacks is bad input.</summary>
 internal sealed class SavedTable(string path, CancellationToken cancellation = default)
 {
-    private readonly TextTable table = TextTable.Read(path, cancellation);
+    /// <summary>A result may have no rows, which the reader would refuse.</summary>
+    private readonly TextTable table = File.ReadLines(path).Take(2).ToArray() is [var header]
+        ? new(header.Split(','), [.. header.Split(',').Select(_ => Array.Empty<string>())])
+        : TextTable.Read(path, cancellation);
 
     public IReadOnlyList<string> Names => table.Names;
 

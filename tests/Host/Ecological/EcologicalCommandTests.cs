@@ -212,6 +212,9 @@ public sealed class EcologicalCommandTests : IDisposable
             Enumerable.Range(0, 8), row => Assert.Equal(cities.Average(city => city[row]), table["mean"][row], 1e-12));
         Assert.Equal(0.4, table["gw-goodman", "mean"], 0.05);
         Assert.Equal(0.4, table["gw-king", "mean"], 0.05);
+        var page = new Reports.Written(work["1"]);
+        Assert.Equal("", page.Gaps);
+        Assert.Contains($"{100 * table["goodman", "near"]:F0}% by goodman", page.Findings[0]);
         Assert.All(work.Read("1/recovery.csv")["r_squared"], fit => Assert.InRange(fit, 0.85, 1));
     }
 

@@ -137,6 +137,9 @@ public sealed class ElectionCommandTests : IDisposable
             replay["error"], (a, b) => Math.Abs(a - b) < 1e-10);
         Assert.Contains("Options with no past: 'teal'", outcome.Error, StringComparison.Ordinal);
         Assert.Contains("previous result", outcome.Out, StringComparison.Ordinal);
+        Assert.Contains(
+            $"error is {replay["error"][2]:F2} points at 30% counted, and 0.00 points at 100% counted",
+            new Reports.Written(space["out"]).Findings[0], StringComparison.Ordinal);
         Assert.Subset(
             XDocument.Load(space["out/replay.svg"]).Descendants().Where(node => node.Name.LocalName == "text")
                 .Select(text => text.Value).ToHashSet(),

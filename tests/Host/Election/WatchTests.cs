@@ -1,6 +1,7 @@
 using Krige.Hpc.Host.Election;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Terminal;
+using Krige.Hpc.Host.Tests.Reports;
 
 namespace Krige.Hpc.Host.Tests.Election;
 
@@ -13,7 +14,8 @@ public sealed class WatchTests : IDisposable
     public WatchTests()
     {
         Settings settings = new Settings().Set(ElectionSettings.Stations, [space["s.csv"]]).Set(Known.Coords, ["x,y"])
-            .Set(ElectionSettings.Parties, ["a,b,other"]).Set(Known.Draws, ["100"]);
+            .Set(ElectionSettings.Parties, ["a,b,other"]).Set(Known.Draws, ["100"])
+            .Set(ElectionSettings.Watch, ["true"]);
         watcher = new(settings, new Session(new Streams(TextWriter.Null, messages)), space["out"], TimeProvider.System);
         Change(Village.Text);
     }
@@ -86,6 +88,24 @@ public sealed class WatchTests : IDisposable
         Assert.Contains("There is no file", messages.ToString(), StringComparison.Ordinal);
         Change(Village.Later);
         Assert.Equal([(1, 6), (2, 7)], Updates);
+    }
+
+    [Fact]
+    public void EachUpdateRedrawsTheReportWithItsOwnWarnings()
+    {
+        Change(Village.Text.Replace("250,230,30", "30,230,250", StringComparison.Ordinal));
+        Assert.Contains("Station 'V04'", new Written(space["out"]).Warnings, StringComparison.Ordinal);
+
+        Change(Village.Later);
+
+        var page = new Written(space["out"]);
+        Assert.DoesNotContain("V04", page.Warnings, StringComparison.Ordinal);
+        Assert.StartsWith("With 57.16% of", page.Findings[0], StringComparison.Ordinal);
+        Assert.Equal(
+            ["provisional: 51.02 at 49.57% counted", "provisional: 42.07 at 49.57% counted",
+                "provisional: 49.48 at 57.16% counted"],
+            Written.All(page.Figure("history-a"), "title").Select(title => title.Value).Take(3));
+        Assert.Equal(4, page.Rows("before").Length);
     }
 
     public void Dispose()

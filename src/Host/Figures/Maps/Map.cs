@@ -100,8 +100,9 @@ internal sealed class Map
             ? svg.Add($"<g fill-rule=\"evenodd\" stroke=\"#ffffff\" stroke-width=\"{Grain * border}\">\n")
             : svg.Add($"<g fill=\"none\" stroke-linecap=\"round\">\n");
 
-        // Small dots go over large ones.
-        foreach (int i in Enumerable.Range(0, paths.Length).OrderByDescending(i => dots?[i]))
+        // Small dots go over large ones, and all over those with no value.
+        foreach (int i in Enumerable.Range(0, paths.Length)
+            .OrderByDescending(i => (dots is not null && shading.ColourOf(i) == Shading.Missing, dots?[i])))
         {
             Markup paint = dots is null
                 ? Markup.Of($"fill=\"{shading.ColourOf(i)}\"")

@@ -72,9 +72,10 @@ internal sealed class StructureSections(SavedResults saved, Page page, SavedUnit
         foreach (string column in units.HasPlaces ? ["east", "north", "size"] : (string[])["size"])
         {
             (double X, double Y)[] points = [.. units.Lines.Numbers(column).Zip(residuals)];
+            bool isLog = column == "size" && points.Max().X > 20 * points.Min().X;
             section.Figure(
                 $"residuals-{column}", $"Against {column}", $"The line is a running mean of all units.{units.Thinning}",
-                new Chart(column == "size" ? "People in the unit" : column, "Residual", logX: column == "size").Guide(0)
+                new Chart(column == "size" ? "People in the unit" : column, "Residual", logX: isLog).Guide(0)
                     .Points(units.Plotted.Select(i => points[i]), Palette.Blue, hover: Hover)
                     .Line(RunningMean(points), Palette.Red).Draw());
         }

@@ -23,7 +23,7 @@ internal static class CountSections
             return;
         }
 
-        page.Subtitle = $"Update {last["update"]}, at {last.Text("time").Replace('T', ' ')}.";
+        page.Subtitle = $"{page.Subtitle} Update {last["update"]}, at {last.Text("time").Replace('T', ' ')}.";
         section.Text(
             $"Each update of the watch, in order. The band is cokriging's {interval}. A watch rewrites this page at " +
             "every update, so reload it to see the latest.");
@@ -135,6 +135,7 @@ internal static class CountSections
     /// <summary>Adds a line for each method.</summary>
     private static Chart Lines(Chart chart, Row[] rows, Func<Row, (double X, double Y)> point)
     {
+        chart.Model.Legends[0].LegendItemSpacing = 6;
         foreach (IGrouping<string, (double X, double Y)> line in rows.GroupBy(row => row.Text("method"), point))
         {
             (double X, double Y)[] all = [.. line];

@@ -29,10 +29,11 @@ internal static class ElectionReport
             page.Section("Shares of the vote", forecast.Shares);
             page.Section("Seats", section =>
                 forecast.Seats(section, run.TableOf(ElectionSettings.Seats, ForecastFiles.Seats)));
-            page.Section("As the count went on", section => CountSections.History(section, page, run, interval));
             page.Section("Stations", places.Stations);
             page.Section("Stations to check", places.Flags);
             page.Section("Constituencies", places.Constituencies);
+            page.Section("By method", forecast.ByMethod);
+            page.Section("As the count went on", section => CountSections.History(section, page, run, interval));
         }
 
         page.Section("Replay", section => CountSections.Replay(section, saved, page, run, interval));

@@ -49,7 +49,7 @@ internal sealed class PlaceSections(SavedResults saved, Page page, LastRun run, 
 
         bool[] isIn = [.. rows.Select(row => row["counted"] == 1)];
         string?[] leaders = [.. rows.Select(row => row.Text("leader") is { Length: > 0 } party ? party : null)];
-        page.Subtitle = $"{page.Subtitle} {isIn.Count(each => each):N0} of {Wording.Count(rows.Length, "station")} in.";
+        page.Subtitle = $"{isIn.Count(each => each):N0} of {Wording.Count(rows.Length, "station")} in.";
         string Hover(int i) => $"{rows[i].Text("station")}, {(isIn[i] ? "counted" : "forecast")}: " +
             (rows[i]["leader_share"] is > 0 and var share ? $"{leaders[i] ?? "a tie at"} {Said(share)}" : "no votes");
         const string NoLead = "tied, or no votes";
@@ -111,13 +111,15 @@ internal sealed class PlaceSections(SavedResults saved, Page page, LastRun run, 
         string[] seated = double.IsNaN(leaders[0]["seats"]) ? [] : Parties;
         static Cell Chance(Row row) =>
             new(double.IsNaN(row["lead_chance"]) ? "" : ElectionPrinter.Chance(row["lead_chance"], row["counted"] < 1));
-        section.Text($"Cokriging's likeliest leader in each{(seated is [] ? "" : ", and then each party's seats")}.");
+        section.Text(
+            "Cokriging's likeliest leader in each, with its chance of the most votes and its share" +
+            (seated is [] ? "." : "; and then each party's seats."));
         section.Table(
-            new Table(["constituency", "counted", "leader", "share", interval, "chance of leading", .. seated])
+            new Table(["constituency", "counted", "leader", "leads", "share", interval, .. seated])
             .Rows(Areas.Zip(leaders), each =>
             [
                 each.First.Key, Cell.Percent(each.Second["counted"]), each.Second.Text("option"),
-                Cell.Percent(each.Second["share"], 2), Span(each.Second), Chance(each.Second),
+                Chance(each.Second), Cell.Percent(each.Second["share"], 2), Span(each.Second),
                 .. each.First.Take(seated.Length).Select(Cell (row) => (int)row["seats"]),
             ]));
         if (Maps[1] is { } map)
@@ -139,7 +141,7 @@ internal sealed class PlaceSections(SavedResults saved, Page page, LastRun run, 
         }
 
         section.Folded("Every option in every constituency", inner => inner.Table(
-            new Table("constituency", "option", "share", interval, "chance of leading").Rows(
+            new Table("constituency", "option", "share", interval, "leads").Rows(
                 Areas.SelectMany(area => area), row =>
                 [
                     row.Text("constituency"), row.Text("option"), Cell.Percent(row["share"], 2), Span(row), Chance(row),

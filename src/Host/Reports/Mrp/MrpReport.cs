@@ -42,7 +42,7 @@ internal static class MrpReport
                 $"{Number(variables[0]["lower"])} to {Number(variables[0]["upper"])}).");
         });
         page.Try("the areas", () => DistrictPart.Draw(
-            saved, page, "the share", record.Interval, coordinates: null,
+            saved, page, $"Pr({record.Yes})", record.Interval, coordinates: null,
             (section, levels) => AreaMaps.Draw(section, saved, page, run, record, levels)));
         page.Section("The model", section => Model(section, variables, record.Interval));
         page.Section("Cross-validation", section =>
