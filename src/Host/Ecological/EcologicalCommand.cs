@@ -66,6 +66,7 @@ internal static class EcologicalCommand
             Reporter.Finish(EcologicalReport.System, settings, session, folder, record => record with
             {
                 Seed = options.Sampling.Seed,
+                Accuracy = [.. inference.Results.Select(result => result.Accuracy).OfType<string>()],
                 Warnings = [.. record.Warnings, .. OmittedRows.Warning(table.RowsRead, table.Omissions)],
             });
         }

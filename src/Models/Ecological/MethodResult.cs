@@ -17,6 +17,9 @@ internal sealed record MethodResult(string Method, Estimate[] Overall, Estimate[
 
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>The note on how near to exact the method is, if it approximates.</summary>
+    public string? Accuracy { get; init; }
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public static Estimate[][] ByUnit(Units units, Func<int, int, Estimate> estimate) =>

@@ -13,7 +13,7 @@ public sealed class EcologicalReportTests : IDisposable
     [Fact]
     public void TheBoundsAreGivenWhateverTheMethodsAndAMapIsAskedFor()
     {
-        // Of group b's 120, from 70 + 0 + 0 to 80 + 20 + 10 have the outcome; of w's 180, from 0 + 0 + 0 to 10 + 20 + 10.
+        // From 70 to 80 + 20 + 10 of group b's 120 have the outcome, and from 0 to 10 + 20 + 10 of w's 180.
         work.Write("town.csv", "id,N,g,y\na,100,90,80\nb,100,20,20\nc,100,10,10\nd,100,,5\n");
         work.Run($"{Command} --methods goodman --out @out");
 
@@ -34,7 +34,8 @@ public sealed class EcologicalReportTests : IDisposable
         work.Write("town.csv", "id,e,n,N,g,y,gy\n" + string.Concat(Enumerable.Range(0, 16).Select(u =>
         {
             (int g, int rate) = (10 * (u * 7 % 10), 3 + (u / 4));
-            return $"<{u}>,{u % 4},{u / 4},100,{g},{(g * rate / 10) + ((100 - g) * (rate - 2) / 10) + (u % 3)},{g * rate / 10}\n";
+            int own = g * rate / 10, others = ((100 - g) * (rate - 2) / 10) + (u % 3);
+            return $"<{u}>,{u % 4},{u / 4},100,{g},{own + others},{own}\n";
         })));
         work.Run(
             $"{Command} --coords e,n --truth gy --methods gw-goodman --bandwidth 1.5 --draws 20 --neighbours 3 " +

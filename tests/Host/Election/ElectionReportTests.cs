@@ -23,9 +23,11 @@ public sealed class ElectionReportTests : IDisposable
             $"With 49.57% of the electorate counted, b is forecast {100 * space.Share("out", "cokriging", "b"):F1}% " +
             "of the votes (90% interval", page.Findings[0], StringComparison.Ordinal);
         Assert.Contains("has a ahead, with 51.0%", page.Findings[1], StringComparison.Ordinal);
-        Assert.Contains("(4 or more) is >99%, for all, which is forecast 7 seats", page.Findings[2], StringComparison.Ordinal);
+        Assert.Contains(
+            "(4 or more) is >99%, for all, which is forecast 7 seats", page.Findings[2], StringComparison.Ordinal);
         Assert.Equal("", page.Gaps);
-        Assert.Equal([["east", "100.0%", "a", "100%"], ["west", "0.0%", "b", ">99%"]], page.Rows("leader").Select(r => r[..4]));
+        Assert.Equal(
+            [["east", "100.0%", "a", "100%"], ["west", "0.0%", "b", ">99%"]], page.Rows("leader").Select(r => r[..4]));
 
         string[] Colours(string figure) =>
         [
@@ -40,7 +42,8 @@ public sealed class ElectionReportTests : IDisposable
         JsonNode feature = JsonNode.Parse(File.ReadAllText(space["out/station_estimates.geojson"]))!["features"]![3]!;
         Assert.Equal("[2,1]", feature["geometry"]!["coordinates"]!.ToJsonString());
         Assert.Equal(
-            ("V04", 230.0 / 510), ((string?)feature["properties"]!["station"], (double?)feature["properties"]!["b_share"]));
+            ("V04", 230.0 / 510),
+            ((string?)feature["properties"]!["station"], (double?)feature["properties"]!["b_share"]));
     }
 
     [Fact]
@@ -72,7 +75,8 @@ public sealed class ElectionReportTests : IDisposable
 
         File.Delete(space["out/run.json"]);
         File.Delete(space["out/station_leads.csv"]);
-        Assert.Contains("With 49.57% of the electorate counted", space.Run("report @out").Out, StringComparison.Ordinal);
+        Assert.Contains(
+            "With 49.57% of the electorate counted", space.Run("report @out").Out, StringComparison.Ordinal);
         Assert.Contains("A map of the stations", new Written(space["out"]).Gaps, StringComparison.Ordinal);
     }
 
@@ -82,7 +86,8 @@ public sealed class ElectionReportTests : IDisposable
         space.WithVillage().Run($"{Village.Command} --no-report --out @plain");
         Directory.CreateDirectory(space["out/report.html"]);
 
-        Assert.Contains("could not be drawn", space.Run($"{Village.Command} --out @out").Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "could not be drawn", space.Run($"{Village.Command} --out @out").Error, StringComparison.Ordinal);
         space.AssertSameFiles("plain", "out", "forecast.csv", "station_estimates.csv", "station_leads.csv");
     }
 

@@ -166,7 +166,8 @@ public sealed class MrpCommandTests : IDisposable
         Work.Run("run @demo/study.toml");
         (Results truth, Results found) = (Work.Read("demo/truth.csv"), Work.Read("demo/results/districts.csv"));
         Assert.Equal(truth.Texts("district"), found.Texts("district"));
-        Assert.Equal(120, Reports.Written.Features(new Reports.Written(Work["demo/results"]).Figure("map-area-mean")).Count);
+        Assert.Equal(
+            120, Reports.Written.Features(new Reports.Written(Work["demo/results"]).Figure("map-area-mean")).Count);
         double[] scores =
             [.. truth["value"].Zip(found["mean"], found["sd"]).Select(d => (d.First - d.Second) / d.Third)];
         Assert.InRange(Math.Sqrt(scores.Average(z => z * z)), 0.7, 1.3);

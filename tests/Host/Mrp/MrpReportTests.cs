@@ -51,7 +51,8 @@ public sealed class MrpReportTests : IDisposable
     {
         // Its rows are in another order than the areas.
         Work.Write(
-            "places.csv", "seat,name,u,v\n" + string.Concat(Enumerable.Range(1, 9).Select(s => $"0{10 - s},N{s},{s},95\n")));
+            "places.csv",
+            "seat,name,u,v\n" + string.Concat(Enumerable.Range(1, 9).Select(s => $"0{10 - s},N{s},{s},95\n")));
         Work.Run(Line("--areas @places.csv --area-coords u,v --out @o"));
 
         Assert.Equal([9, 8, 7, 6, 5, 4, 3, 2, 1], Work.Read("o/area_places.csv")["east"]);
@@ -59,7 +60,8 @@ public sealed class MrpReportTests : IDisposable
             Written.Features(new Written(Work["o"]).Figure("map-seat-mean")).Keys,
             hover => hover.StartsWith("02 (N8): ", StringComparison.Ordinal));
         Assert.Contains(
-            "row 10, column 'v': '95' is not a latitude", Work.Try(Line("--areas @places.csv --area-lonlat u,v")).Error);
+            "row 10, column 'v': '95' is not a latitude",
+            Work.Try(Line("--areas @places.csv --area-lonlat u,v")).Error);
         Assert.Contains("no effect without --areas", Work.Try(Line("--area-coords u,v")).Error);
     }
 }

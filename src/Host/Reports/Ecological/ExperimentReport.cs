@@ -1,4 +1,3 @@
-using Krige.Hpc.Data;
 using Krige.Hpc.Host.Ecological;
 using Krige.Hpc.Host.Figures;
 using Krige.Hpc.Models.Ecological;
@@ -61,12 +60,18 @@ internal static class ExperimentReport
             $"{fits.Min():F3}.");
         Row[] first = [.. saved.Table("surfaces.csv")!.Rows.Where(row => row["simulation"] == 1)];
         Map map = Map.OfPoints([.. first.Select(row => (row["east"], row["north"]))], lonLat: false);
+        double[] Centred(string column)
+        {
+            double mean = first.Average(row => row[column]);
+            return [.. first.Select(row => row[column] - mean)];
+        }
+
         foreach ((string column, string title) in new[] { ("truth", "True term"), ("spatial_term", "Recovered term") })
         {
-            double[] values = [.. first.Select(row => row[column])];
+            double[] values = Centred(column);
             section.Figure(
-                $"surface-{column}", title, $"At the {Wording.Count(first.Length, "unit")} of the first city.",
-                map.Draw(Shading.Diverging(title, values, values.Average()), i => $"{values[i]:F3}"));
+                $"surface-{column}", title, $"Less its mean, at the first city's units.",
+                map.Draw(Shading.Diverging(title, values, 0, Centred("truth")), i => $"{values[i]:F3}"));
         }
 
         section.Figure(

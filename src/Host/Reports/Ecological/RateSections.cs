@@ -82,10 +82,12 @@ internal sealed class RateSections(SavedResults saved, Page page, SavedUnits uni
         foreach ((string method, string group) in Mapped.Take(1).SelectMany(_ => Units.Groups, (m, g) => (m, g)))
         {
             Row[] all = [.. units.Rates[(method, group)]], shown = [.. units.Plotted.Select(unit => all[unit])];
+            double[] ends = [.. all.SelectMany(row => new[] { row["truth"], row["estimate"] }).Where(double.IsFinite)];
+            (double low, double high) = (ends.Min() - 0.01, ends.Max() + 0.01);
             section.Figure(
                 $"truth-{method}-{group}", $"{method} against the truth in group {group}",
                 $"A unit on the dashed line is estimated exactly.{units.Thinning}",
-                new Chart($"True rate in group {group}", "Estimate").Guide(0, 1).Points(
+                new Chart($"True rate in group {group}", "Estimate").Within(low, high, low, high).Guide(0, 1).Points(
                     shown.Select(row => (row["truth"], row["estimate"])), Palette.Blue,
                     hover: i => $"{shown[i].Text("id")}: {shown[i]["estimate"]:F3}, true {shown[i]["truth"]:F3}")
                     .Draw());
@@ -161,7 +163,10 @@ internal sealed class RateSections(SavedResults saved, Page page, SavedUnits uni
                 ? ""
                 : $" Those of {string.Join(", ", layers[inPage..].Select(layer => layer.Name))} are too large for " +
                     $"this page, and are in {Page.FigureFolder}/, as local-{layers[inPage].Name}-b.svg and so on."));
-        double[][] scales = [.. Units.Groups.Select((_, g) => layers.SelectMany(layer => layer.Rates[g]).ToArray())];
+
+        // The true rates of a group's few members would stretch the scale.
+        double[][] scales =
+            [.. Units.Groups.Select((_, g) => layers[..methods.Length].SelectMany(each => each.Rates[g]).ToArray())];
         foreach ((int layer, (string name, double[][] rates)) in layers.Index())
         {
             foreach ((int g, string group) in Units.Groups.Index())

@@ -64,7 +64,7 @@ internal static class CountSections
         Row[] forecasts = [.. rows.Where(row => row.Text("method") != Count)];
         double[] held = [.. rows.Where(row => row.Text("method") == Best).Select(row => row["coverage"])];
         string range = string.Join(" to ", new[] { held.Min(), held.Max() }.Select(Percent).Distinct());
-        page.Finding($"Its {interval}s hold {range} of the final shares.");
+        page.Finding($"Cokriging's {interval}s hold {range} of the final shares.");
         double level = 100 * run.Level(ElectionSettings.UsualInterval);
         Chart coverage =
             Lines(new(Counted, "Final shares held (%)"), forecasts, row => (row["percent"], 100 * row["coverage"]));

@@ -134,6 +134,7 @@ internal static class SpatialLogit
                 $"{Method}: {100 * run.Accepted:F0}% of the moves of the variances and decays were accepted.",
                 $"{Method}: {accuracy}",
             ],
+            Accuracy = $"{Method}: {accuracy}",
             Warnings = [.. Parameter.Unsettled(Method, parameters), .. run.Singular > 0 ? [cut] : (string[])[]],
         };
     }
