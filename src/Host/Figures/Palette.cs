@@ -1,5 +1,4 @@
 using OxyPlot;
-using OxyPlot.Series;
 
 namespace Krige.Hpc.Host.Figures;
 
@@ -8,6 +7,8 @@ namespace Krige.Hpc.Host.Figures;
 /// </summary>
 internal static class Palette
 {
+    public const int Grey = -1, Black = 0, Orange = 1, Blue = 2, Green = 3, Red = 4, Pink = 5, Sky = 6;
+
     private static readonly MarkerType[] Markers =
         [MarkerType.Square, MarkerType.Triangle, MarkerType.Circle, MarkerType.Diamond];
 
@@ -16,19 +17,11 @@ internal static class Palette
 
     public static OxyColor Grid { get; } = OxyColor.Parse("#E3E3E3");
 
-    /// <summary>The line of that number. Its marker tells it from the others in grey too.</summary>
-    public static LineSeries Line(int number, string title, IEnumerable<DataPoint> points)
-    {
-        OxyColor colour = Colours[number % Colours.Count];
-        var line = new LineSeries
-        {
-            Title = title,
-            Color = colour,
-            MarkerFill = colour,
-            MarkerType = Markers[number % Markers.Length],
-            MarkerSize = 4,
-        };
-        line.Points.AddRange(points);
-        return line;
-    }
+    public static OxyColor Of(int number) =>
+        number == Grey ? OxyColor.FromRgb(128, 128, 128) : Colours[number % Colours.Count];
+
+    public static MarkerType MarkerOf(int number) =>
+        number == Grey ? MarkerType.Circle : Markers[number % Markers.Length];
+
+    public static string Hex(OxyColor colour) => $"#{colour.R:x2}{colour.G:x2}{colour.B:x2}";
 }
