@@ -11,6 +11,10 @@ internal sealed class SavedTable(string path, CancellationToken cancellation = d
 
     public Row[] Rows => field ??= [.. Enumerable.Range(0, table.RowCount).Select(i => new Row(table.Batch, i))];
 
+    /// <summary>For a table that a run may leave with its header alone.</summary>
+    public static Row[] RowsIfAny(string path, CancellationToken cancellation) =>
+        File.Exists(path) && File.ReadLines(path).Take(2).Count() == 1 ? [] : new SavedTable(path, cancellation).Rows;
+
     public bool Has(string column) => Names.Contains(column);
 
     public double[] Numbers(string column) => Array.ConvertAll(Rows, row => row[column]);

@@ -32,8 +32,10 @@ internal sealed class Map
             int first = part;
             Coordinate[][] rings =
             [
-                .. features[feature].SelectMany((polygon, i) => polygon.Select(
-                    ring => Array.ConvertAll(ring, point => Snapped(layout.OnPage(first + i, point))))),
+                .. from polygon in features[feature].Index()
+                   where layout.Shows(first + polygon.Index)
+                   from ring in polygon.Item
+                   select Array.ConvertAll(ring, point => Snapped(layout.OnPage(first + polygon.Index, point))),
             ];
 
             // A feature too small to outlast simplifying keeps what shape it has.
@@ -67,13 +69,13 @@ internal sealed class Map
         Coordinate[][] parts = [.. places.SelectMany(own => own).Select(at => new[] { at })];
         var layout = new MapLayout(parts, lonLat);
         var paths = new Markup[places.Length];
-        for (int feature = 0, part = 0; feature < paths.Length; feature++)
+        for (int feature = 0, part = 0; feature < paths.Length; part += places[feature++].Length)
         {
             paths[feature] = new();
-            foreach (Coordinate place in places[feature])
+            foreach (int own in Enumerable.Range(part, places[feature].Length).Where(layout.Shows))
             {
                 // A line of next to no length, whose round ends make a dot.
-                Coordinate at = Snapped(layout.OnPage(part++, place));
+                Coordinate at = Snapped(layout.OnPage(own, parts[own][0]));
                 paths[feature].Add($"M{(int)at.X} {(int)at.Y}h1");
             }
         }

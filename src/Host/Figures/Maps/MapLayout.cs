@@ -22,7 +22,10 @@ internal sealed class MapLayout
         ("Samoa", new(-172, -168, -15, -10), 60),
     ];
 
-    private readonly Panel[] panels;
+    /// <summary>Hawaii's uninhabited atolls, which would shrink its inset to a quarter.</summary>
+    private static readonly Envelope Atolls = new(-179.5, -161, 22, 29);
+
+    private readonly Panel?[] panels;
 
     /// <param name="parts">Each polygon's shell, or each point. A part is never split between insets.</param>
     public MapLayout(IReadOnlyList<Coordinate[]> parts, bool lonLat)
@@ -33,15 +36,18 @@ internal sealed class MapLayout
             Array.Clear(regions);
         }
 
-        SortedDictionary<int, Panel> byRegion = new(parts.Zip(regions).GroupBy(each => each.Second, each => each.First)
+        int[] atolls = [.. Enumerable.Range(0, parts.Count).Where(i => regions[i] > 0 && Atolls.Contains(parts[i][0]))];
+        Array.ForEach(atolls, part => regions[part] = -1);
+        SortedDictionary<int, Panel> byRegion = new(parts.Zip(regions).Where(each => each.Second >= 0)
+            .GroupBy(each => each.Second, each => each.First)
             .ToDictionary(own => own.Key, own => new Panel([.. own.SelectMany(part => part)], lonLat)));
-        panels = [.. regions.Select(region => byRegion[region])];
+        panels = [.. regions.Select(region => byRegion.GetValueOrDefault(region))];
         if (byRegion.Remove(0, out Panel? main))
         {
             main.Fit(Width - (2 * Margin), MostHeight, double.PositiveInfinity);
             (main.Left, main.Top) = ((Width - main.Width) / 2, Margin);
             Height = main.Top + main.Height + Margin;
-            PlaceInsets(main, byRegion);
+            PlaceInsets(main, byRegion, lacksAtolls: atolls is not []);
         }
     }
 
@@ -50,7 +56,9 @@ internal sealed class MapLayout
     /// <summary>The name of each inset, with its scale if that is not the map's, and where to write it.</summary>
     public List<(string Text, double X, double Y)> Labels { get; } = [];
 
-    public Coordinate OnPage(int part, Coordinate point) => panels[part].OnPage(point);
+    public bool Shows(int part) => panels[part] is not null;
+
+    public Coordinate OnPage(int part, Coordinate point) => panels[part]!.OnPage(point);
 
     /// <summary>0 for the contiguous states, then those outlying, or -1.</summary>
     private static int RegionOf(Coordinate point)
@@ -61,12 +69,13 @@ internal sealed class MapLayout
             : -1;
     }
 
-    private void PlaceInsets(Panel main, SortedDictionary<int, Panel> insets)
+    private void PlaceInsets(Panel main, SortedDictionary<int, Panel> insets, bool lacksAtolls)
     {
         (double left, double bottom) = (Margin, Height - Margin);
         foreach ((int region, Panel inset) in insets)
         {
             (string name, _, double room) = Outlying[region - 1];
+            name += name == "Hawaii" && lacksAtolls ? " (main islands)" : "";
             inset.Fit(room, 0.7 * room, main.Scale);
             string text = inset.Scale < 0.995 * main.Scale ? $"{name} (scale {inset.Scale / main.Scale:0%})" : name;
             double width = Math.Max(inset.Width, Drawing.WidthOf(text, 13));

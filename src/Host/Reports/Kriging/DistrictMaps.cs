@@ -161,7 +161,7 @@ internal sealed class DistrictMaps(
         bool wide = ids.Length > MostSideBySide;
         section.Figure(
             $"map-{level.Name}-mean", $"Mean by {level.Name}",
-            $"Blue is below the overall mean of {Number(level.Mean)}, and red above. {note}",
+            $"Blue turns to red near the overall mean of {Number(level.Mean)}. {note}",
             map.Draw(Shading.Diverging($"Mean of {outcome}", means, level.Mean), Hover), wide);
         section.Figure(
             $"map-{level.Name}-sd", $"Uncertainty by {level.Name}", "The darker, the less sure the estimate.",

@@ -42,7 +42,8 @@ internal static class ExplorationPart
             SemivariogramPart.WithBins(new("Distance", "Semivariance"), Read(SemivariogramPart.BinsFile)).Draw());
         Trends(trends, section);
 
-        (SavedTable bins, SavedTable curves) = (Read("family_bins.csv"), Read(SemivariogramPart.CurvesFile));
+        SavedTable.Row[] bins = SavedTable.RowsIfAny(saved.PathOf($"{prefix}family_bins.csv"), saved.Session.Cancellation);
+        SavedTable curves = Read(SemivariogramPart.CurvesFile);
         Families(
             section, "likelihood", "The best families by likelihood", bins, curves, "",
             families.Rows.Select(row => row.Text("covariance")));
@@ -80,10 +81,10 @@ internal static class ExplorationPart
     /// <param name="prefix">Of the curves' terms.</param>
     /// <param name="ranked">The families, from the best on.</param>
     private static void Families(
-        Section section, string name, string title, SavedTable bins, SavedTable curves, string prefix,
+        Section section, string name, string title, SavedTable.Row[] bins, SavedTable curves, string prefix,
         IEnumerable<string> ranked)
     {
-        SavedTable.Row[] apart = Array.FindAll(bins.Rows, row => row["distance"] > 0);
+        SavedTable.Row[] apart = Array.FindAll(bins, row => row["distance"] > 0);
         if (apart is [] || !ranked.Any())
         {
             return;

@@ -66,7 +66,9 @@ internal static class ModelPart
             $"{Percent(1 / (1 + Centre("ratio")))} of the variance that the predictors leave{spread}. The " +
             $"likeness of two places falls by half at a distance of about {Ticks.Rough(half)}" +
             $"{(FitPrinter.Unit(manifest.Origin) == "km" ? " km" : "")}." +
-            (fit.PriorSet().AllFixed ? " Both figures were fixed, and not estimated." : "");
+            (!fit.Sampling.IsEstimate && fit.PriorSet().AllFixed
+                ? " Both figures were fixed, and not estimated."
+                : "");
     }
 
     /// <summary>The distance, in ranges, at which the correlation first falls to a half.</summary>
