@@ -94,7 +94,8 @@ print.krige_result <- function(x, ...) {
 # Options that take one value each time. Any other takes a vector as one value, with commas.
 .krige_repeated <- c(
   "above", "against", "against-key", "assign", "at", "boundaries", "boundary-id", "coalition", "counts", "crosswalk",
-  "difference", "fix", "ignore", "prior", "relocate", "start", "variable")
+  "decimal", "delimiter", "difference", "encoding", "first-row", "fix", "header-row", "ignore", "labels", "last-row",
+  "map", "map-id", "member", "na", "not-na", "percent", "prior", "relocate", "row-names", "sheet", "start", "variable")
 
 # The words for one argument. An option of "" is a file.
 .krige_words <- function(option, value, scratch) {

@@ -4,7 +4,6 @@ using Krige.Hpc.Host.Reports;
 using Krige.Hpc.Host.Running;
 using Krige.Hpc.Models;
 using Krige.Hpc.Models.Election;
-using Krige.Hpc.Models.Storage;
 
 namespace Krige.Hpc.Host.Election;
 

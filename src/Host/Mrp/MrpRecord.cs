@@ -32,6 +32,9 @@ internal sealed record MrpRecord(
     public void Write(string path) => JsonFormat.Write(path, this, MrpJson.Default.MrpRecord);
 }
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(MrpRecord))]
 internal sealed partial class MrpJson : JsonSerializerContext;

@@ -1,5 +1,5 @@
+using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
-using Krige.Hpc.Models.Storage;
 
 namespace Krige.Hpc.Host.Reports;
 

@@ -5,24 +5,32 @@ namespace Krige.Hpc.Host.Reports;
 /// <summary>A saved table, read by row and column name. A column that it lacks is bad input.</summary>
 internal sealed class SavedTable(string path, CancellationToken cancellation = default)
 {
-    /// <summary>A result may have no rows, which the reader would refuse.</summary>
-    private readonly TextTable table = File.ReadLines(path).Take(2).ToArray() is [var header]
-        ? new(header.Split(','), [.. header.Split(',').Select(_ => Array.Empty<string>())])
-        : TextTable.Read(path, cancellation);
+    /// <summary>Our own tables have no titles, notes or totals, whatever their first and last rows look like.</summary>
+    private static readonly TableOptions Plain = new() { HeaderRow = 1, FirstRow = 2, LastRow = int.MaxValue };
+
+    private readonly TextTable table = Read(path, cancellation);
 
     public IReadOnlyList<string> Names => table.Names;
 
     public Row[] Rows => field ??= [.. Enumerable.Range(0, table.RowCount).Select(i => new Row(table.Batch, i))];
-
-    /// <summary>For a table that a run may leave with its header alone.</summary>
-    public static Row[] RowsIfAny(string path, CancellationToken cancellation) =>
-        File.Exists(path) && File.ReadLines(path).Take(2).Count() == 1 ? [] : new SavedTable(path, cancellation).Rows;
 
     public bool Has(string column) => Names.Contains(column);
 
     public double[] Numbers(string column) => Array.ConvertAll(Rows, row => row[column]);
 
     public string[] Texts(string column) => Array.ConvertAll(Rows, row => row.Text(column));
+
+    private static TextTable Read(string path, CancellationToken cancellation)
+    {
+        // A result may have no rows, which the reader would refuse.
+        if (File.ReadLines(path).Take(2).ToArray() is [var header])
+        {
+            return new(header.Split(','), [.. header.Split(',').Select(_ => Array.Empty<string>())]);
+        }
+
+        using IDisposable options = TableOptions.Use(new Dictionary<string, TableOptions> { [path] = Plain });
+        return TextTable.Read(path, cancellation);
+    }
 
     internal sealed class Row(TableBatch batch, int index)
     {
@@ -37,7 +45,7 @@ internal sealed class SavedTable(string path, CancellationToken cancellation = d
         };
 
         /// <summary>Empty if it is blank.</summary>
-        public string Text(string column) => batch.Cell(index, Column(column)).ToString();
+        public string Text(string column) => Inert.Restored(batch.Cell(index, Column(column)).ToString());
 
         private int Column(string name) => batch.Header.Require(name, "to draw");
     }

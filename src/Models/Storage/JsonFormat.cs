@@ -26,7 +26,7 @@ internal sealed record JsonFormat(string Name, int Version, string Cure)
     }
 
     /// <param name="fault">Says what is wrong with a record, or gives null.</param>
-    public T Read<T>(string path, JsonTypeInfo<T> type, Func<T, string?> fault)
+    public T Read<T>(string path, JsonTypeInfo<T> type, Func<T, string?>? fault = null)
     {
         using var reader = new StreamReader(InputFile.Open(path));
         string text = reader.ReadToEnd();
@@ -47,7 +47,7 @@ internal sealed record JsonFormat(string Name, int Version, string Cure)
         return Guarded(path, () =>
         {
             T value = HasGap(record) ? throw new FormatException("a list has a null") : record.Deserialize(type)!;
-            if (fault(value) is { } symptom)
+            if (fault?.Invoke(value) is { } symptom)
             {
                 throw new FormatException(symptom);
             }

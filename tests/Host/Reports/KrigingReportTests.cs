@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Xml.Linq;
+using Krige.Hpc.Data;
 using Krige.Hpc.Host.Reports;
 using Krige.Hpc.Host.Reports.Kriging;
 using Krige.Hpc.Models.Kriging;

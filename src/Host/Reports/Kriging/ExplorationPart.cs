@@ -42,7 +42,7 @@ internal static class ExplorationPart
             SemivariogramPart.WithBins(new("Distance", "Semivariance"), Read(SemivariogramPart.BinsFile)).Draw());
         Trends(trends, section);
 
-        SavedTable.Row[] bins = SavedTable.RowsIfAny(saved.PathOf($"{prefix}family_bins.csv"), saved.Session.Cancellation);
+        SavedTable.Row[] bins = Read("family_bins.csv").Rows;
         SavedTable curves = Read(SemivariogramPart.CurvesFile);
         Families(
             section, "likelihood", "The best families by likelihood", bins, curves, "",

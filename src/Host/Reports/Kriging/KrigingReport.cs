@@ -1,3 +1,4 @@
+using Krige.Hpc.Data;
 using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Steps;

@@ -22,11 +22,10 @@ internal static class SemivariogramPart
 
     public static void AsSaved(SavedResults saved, StoredFit? stored, Section section)
     {
-        if (!saved.Has(ExplorationPart.File) && saved.Has(CurvesFile))
+        if (!saved.Has(ExplorationPart.File) && saved.Table(CurvesFile) is { } curves)
         {
             var chart = new Chart(ModelPart.Distance("Distance", stored?.Manifest), "Semivariance");
-            foreach (var rows in SavedTable.RowsIfAny(saved.PathOf(CurvesFile), saved.Session.Cancellation)
-                .GroupBy(row => row.Text("term")))
+            foreach (var rows in curves.Rows.GroupBy(row => row.Text("term")))
             {
                 Add(chart, new(
                     rows.Key,
