@@ -69,7 +69,7 @@ switch (args)
               election KRIGE [NAMES]       as docs/election.md has it: madrid, replay, arrivals and cities
               ecological KRIGE [NAMES]     as docs/ecological.md has it: georgia, louisiana, experiment and coverage
               mrp KRIGE [NAMES]            MRP, as docs/mrp.md has it: britain, us and us-kriging
-              inputs KRIGE [NAMES]         as docs/tables.md has it: limits, and the time to read ten times the rows
+              inputs KRIGE [NAMES]         as docs/limits.md has it: limits, and the time to read ten times the rows
               roofline                     a model of each GPU kernel on an A100 and an H100
               scaling KRIGE [OPTIONS]      strong and weak scaling of subsamples and shards, as tables and a plot
               bootstrap KRIGE [OPTIONS]    the paper's subsamples beside a fit of the whole survey

@@ -36,27 +36,39 @@ internal sealed record OverLimit(string Name, string Message, Func<Bench, string
         ]),
         Study("A study nested 100,000 deep", "64", ["by = ", .. Times("[", 100_000)]),
         Study("A study of 100 MB", "the limit for a study", Times("# comment\n", 10_000_000)),
+        new("A million levels", "a factor may have 100,000", bench => Fit(
+            Write(bench, file => TableFiles.Text(
+                file, Enumerable.Range(0, 1_000_000).Select(i => $"{i % 5},{i},0,r{i}\n").Prepend("x0,x1,x2,id\n"))),
+            "x0 ~ id")),
+        Formula("A formula nested 900 deep", "over 50 deep", $"{new string('(', 900)}x1{new string(')', 900)}"),
+        Formula("A formula of 20,000 names", "names and signs", $"{string.Concat(Times("x1+", 20_000))}x1"),
+        Formula(
+            "A formula of a billion terms", "over 2,000 terms",
+            string.Join('*', Enumerable.Range(1, 30).Select(power => $"I(x1^{power})"))),
+        Formula("2,500 coefficients", "over 2,000 coefficients", "factor(x1) * factor(x2)"),
+        Formula("A billion draws", "to 10000000", "1", "--draws", "1000000000"),
+        Formula("10 million draws", "needs about", "1", "--draws", "10000000"),
+        new("A dense fit of 100,000 sites", "needs about", bench =>
+        [
+            .. Fit(Write(bench, file => TableFiles.Text(file, Uniform(100_000)))), "--solver", "dense",
+        ]),
     ];
 
     /// <summary>A fit of small.csv, which has the columns x0, x1 and x2, and its places in the last two.</summary>
-    public static string SmallFit(Bench bench)
+    private static string SmallFit(Bench bench)
     {
         if (!Directory.Exists(bench["small"]))
         {
-            var inputs = new Inputs();
-            TableFiles.Text(
-                File.Create(bench["small.csv"]),
-                TableFiles.Lines([inputs.Uniform(50), inputs.Uniform(50), inputs.Uniform(50)]));
-            bench.Run([.. Fit(bench["small.csv"]), "--out", bench["small"]]);
+            bench.Run([.. Fit(SmallSurvey(bench)), "--out", bench["small"]]);
         }
 
         return bench["small"];
     }
 
-    public static string[] Fit(string survey, string formula = "x0 ~ 1") =>
+    private static string[] Fit(string survey, string formula = "x0 ~ 1") =>
         ["fit", survey, "--formula", formula, "--coords", "x1,x2"];
 
-    public static string Write(Bench bench, Action<Stream> write)
+    private static string Write(Bench bench, Action<Stream> write)
     {
         using FileStream file = File.Create(bench["input"]);
         write(file);
@@ -64,8 +76,23 @@ internal sealed record OverLimit(string Name, string Message, Func<Bench, string
     }
 
     /// <param name="count">A multiple of 1,000.</param>
-    public static IEnumerable<string> Times(string piece, int count) =>
+    private static IEnumerable<string> Times(string piece, int count) =>
         Enumerable.Repeat(string.Concat(Enumerable.Repeat(piece, 1000)), count / 1000);
+
+    private static string SmallSurvey(Bench bench)
+    {
+        TableFiles.Text(File.Create(bench["small.csv"]), Uniform(50));
+        return bench["small.csv"];
+    }
+
+    private static IEnumerable<string> Uniform(int rows)
+    {
+        var inputs = new Inputs();
+        return TableFiles.Lines([inputs.Uniform(rows), inputs.Uniform(rows), inputs.Uniform(rows)]);
+    }
+
+    private static OverLimit Formula(string name, string message, string terms, params string[] options) =>
+        new(name, message, bench => [.. Fit(SmallSurvey(bench), $"x0 ~ {terms}"), .. options]);
 
     private static OverLimit Survey(string name, string message, Action<Stream> write) =>
         new(name, message, bench => Fit(Write(bench, write)));

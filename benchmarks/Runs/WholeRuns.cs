@@ -84,7 +84,8 @@ internal sealed class WholeRuns(Bench bench, NationalStudy national)
             Texts(votes, "cd").Zip(Numbers(votes, "trump_2016")).Where(each => double.IsFinite(each.Second)).ToList();
         Row(
             $"Its {known.Count} congressional districts' correlation with the vote for Trump",
-            $"{Correlation.Pearson(known.Select(each => districts[$"cd {each.First}"].Mean), known.Select(each => each.Second)):F4}", "above 0.86");
+            $"{Correlation.Pearson(known.Select(each => districts[$"cd {each.First}"].Mean), known.Select(each => each.Second)):F4}",
+            "above 0.86");
     }
 
     /// <summary>

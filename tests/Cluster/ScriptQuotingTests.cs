@@ -21,7 +21,8 @@ public sealed class ScriptQuotingTests
                 ["bash", "-c", Run, "bash", Repository.PathOf($"slurm/{script}"), .. Words],
                 new Dictionary<string, string> { ["SEEN"] = scratch.PathOf(script), ["SLURM_JOB_ID"] = "1" });
             Assert.True(result.ExitCode == 0, $"{result}");
-            Assert.Contains($"\0{string.Join('\0', Words)}\0", File.ReadAllText(scratch.PathOf(script)), StringComparison.Ordinal);
+            Assert.Contains(
+                $"\0{string.Join('\0', Words)}\0", File.ReadAllText(scratch.PathOf(script)), StringComparison.Ordinal);
         }
     }
 }

@@ -66,7 +66,9 @@ internal sealed partial class CoordinateDoubts(CoordinateColumns columns, TableH
         if (rest != Extent.Empty && OfColumns() is { } doubt) Notes.Warn($"{header.Path}: {doubt}");
     }
 
-    /// <summary>A row far from the others, which would be among them if it were swapped or had its minus sign.</summary>
+    /// <summary>
+    /// A row far from the others, which would be among them if it were swapped or had its minus sign.
+    /// </summary>
     private static void WarnOfStrays(TableBatch table, int[] rows, (double X, double Y)[] places)
     {
         const int Fewest = 10;

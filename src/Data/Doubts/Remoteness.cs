@@ -9,7 +9,9 @@ internal static class Remoteness
     /// <summary>An outlying state or two is no cause for doubt.</summary>
     private const double MostFar = 0.25;
 
-    /// <summary>In degrees for km, or km for metres, a country lies within this share of its size from the origin.</summary>
+    /// <summary>
+    /// In degrees for km, or km for metres, a country lies within this share of its size from the origin.
+    /// </summary>
     private const double Shrunk = 1.0 / 25;
 
     private static readonly (string Slip, Func<double, double, (double, double)> Undo)[] Planar =
@@ -36,12 +38,14 @@ internal static class Remoteness
         // Longitudes are counted on from the survey's middle, so that the 180th meridian parts nothing.
         (double X, double Y) Near((double X, double Y) at) =>
             onSphere ? (centre + Math.IEEERemainder(at.X - centre, 360), at.Y) : at;
-        var (given, known) = (Sample(table, onSphere, Sampled), Sample(survey, onSphere, survey.Count).ConvertAll(Near));
+        var (given, known) =
+            (Sample(table, onSphere, Sampled), Sample(survey, onSphere, survey.Count).ConvertAll(Near));
         var box = known.Aggregate(Extent.Empty, (all, at) => all.With(at.X, at.Y));
         double ShareFar(IEnumerable<(double X, double Y)> places) =>
             places.Select(Near).Average(at => box.DistanceTo(at.X, at.Y) > box.Diagonal ? 1 : 0);
         bool IsShrunk(List<(double X, double Y)> places) =>
-            !onSphere && places.Count >= 20 && places.TrueForAll(at => double.Hypot(at.X, at.Y) < Shrunk * box.Diagonal);
+            !onSphere && places.Count >= 20
+            && places.TrueForAll(at => double.Hypot(at.X, at.Y) < Shrunk * box.Diagonal);
 
         var far = ShareFar(given);
         if (far <= MostFar && !IsShrunk(given)) return;

@@ -13,7 +13,9 @@ internal static partial class Totals
     /// <summary>A total that is called one may be a sum of rounded sizes.</summary>
     private const double Rounding = 1e-4;
 
-    /// <summary>Refuses one that is both called a total and the sum of the rest, and doubts one that is either.</summary>
+    /// <summary>
+    /// Refuses one that is both called a total and the sum of the rest, and doubts one that is either.
+    /// </summary>
     /// <param name="kind">What the ids are of, such as a level of districts.</param>
     public static void Check(string path, string kind, IReadOnlyList<(string Id, double Size)> all)
     {

@@ -32,7 +32,8 @@ internal static partial class Codes
     /// <summary>A key or id, which must not be rounded: different codes would then pass for one.</summary>
     public static ReadOnlySpan<char> Whole(TableBatch batch, int row, int column) =>
         batch.Text(row, column) is var text && IsRounded(text)
-            ? throw batch.Fault(row, column, $"a spreadsheet has rounded this code to {Cells.Show(text)}. {RoundedCure}.")
+            ? throw batch.Fault(
+                row, column, $"a spreadsheet has rounded this code to {Cells.Show(text)}. {RoundedCure}.")
             : text;
 
     /// <summary>The significant digits of a whole number with an exponent, and how many digits it has in all.</summary>

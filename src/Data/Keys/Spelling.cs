@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Krige.Hpc.Data;
 
-/// <summary>The forms in which two spellings of one name or code are equal, from the strictest to the loosest.</summary>
+/// <summary>
+/// The forms in which two spellings of one name or code are equal, from the strictest to the loosest.
+/// </summary>
 internal static class Spelling
 {
     /// <summary>The distance from a full-width form to its ASCII character.</summary>

@@ -133,13 +133,13 @@ internal sealed class DtaLayout
 
     private (DtaType Type, int Size) TypeOf(int code) => (Release, code) switch
     {
-        (110, 'b') or (> 110 and < 117, 251) or (_, 65530) => (DtaType.Whole, 1),
-        (110, 'i') or (> 110 and < 117, 252) or (_, 65529) => (DtaType.Whole, 2),
-        (110, 'l') or (> 110 and < 117, 253) or (_, 65528) => (DtaType.Whole, 4),
-        (110, 'f') or (> 110 and < 117, 254) or (_, 65527) => (DtaType.Single, 4),
-        (110, 'd') or (> 110 and < 117, 255) or (_, 65526) => (DtaType.Double, 8),
+        (110, 'b') or ( > 110 and < 117, 251) or (_, 65530) => (DtaType.Whole, 1),
+        (110, 'i') or ( > 110 and < 117, 252) or (_, 65529) => (DtaType.Whole, 2),
+        (110, 'l') or ( > 110 and < 117, 253) or (_, 65528) => (DtaType.Whole, 4),
+        (110, 'f') or ( > 110 and < 117, 254) or (_, 65527) => (DtaType.Single, 4),
+        (110, 'd') or ( > 110 and < 117, 255) or (_, 65526) => (DtaType.Double, 8),
         (110, > 127) => (DtaType.Text, code - 127),
-        (> 110, >= 1 and <= 244) or (>= 117, >= 1 and <= 2045) => (DtaType.Text, code),
+        ( > 110, >= 1 and <= 244) or ( >= 117, >= 1 and <= 2045) => (DtaType.Text, code),
         (_, 32768) => (DtaType.LongText, 8),
         _ => throw file.Damaged(),
     };

@@ -66,7 +66,8 @@ internal static class ValidateCommand
         {
             comparing?.Print(comparison!);
             session.NoteWritten(folder);
-            string[] written = [complete is null ? "" : Score.File, comparing is null ? "" : ValidationPart.OutsideFile];
+            string[] written =
+                [complete is null ? "" : Score.File, comparing is null ? "" : ValidationPart.OutsideFile];
             Reporter.Finish(
                 KrigingReport.System, settings, session, folder,
                 record => (complete?.Invoke(record) ?? record) with

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Krige.Hpc.Host.Figures;
 
-/// <summary>A finished figure. It has no ids and no style sheet, so it looks the same alone and within a page.</summary>
+/// <summary>
+/// A finished figure. It has no ids and no style sheet, so it looks the same alone and within a page.
+/// </summary>
 internal sealed record Drawing(Markup Body, double Width, double Height)
 {
     public const string Font = "Helvetica, Arial, sans-serif", Ink = "#222222";

@@ -31,7 +31,8 @@ internal static class IntervalPlot
             chart.Segments(
                 own.Select(each => ((each.Item.Lower, -1.0 * each.Index), (each.Item.Upper, -1.0 * each.Index))),
                 same.Key, thickness: 2);
-            chart.Points(own.Select(each => (each.Item.Mean, -1.0 * each.Index)), same.Key, hover: i => $"{own[i].Item}");
+            chart.Points(
+                own.Select(each => (each.Item.Mean, -1.0 * each.Index)), same.Key, hover: i => $"{own[i].Item}");
         }
 
         if (double.IsFinite(guide))

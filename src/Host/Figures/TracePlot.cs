@@ -19,7 +19,9 @@ internal static class TracePlot
         {
             int colour = chain.Key % 2 == 0 ? Palette.Blue : Palette.Orange;
             var points = chain.Select(i => (i + 1.0, draws[i]));
-            _ = chain.Count() > 1 ? chart.Line(points, colour, thickness: 0.6) : chart.Points(points, colour, size: 1.5);
+            _ = chain.Count() > 1
+                ? chart.Line(points, colour, thickness: 0.6)
+                : chart.Points(points, colour, size: 1.5);
         }
 
         // The density stands on its side past the last draw, where the axis has no ticks.
@@ -61,7 +63,8 @@ internal static class TracePlot
         {
             for (int j = 0; j < Steps; j++)
             {
-                heights[i] += counts[j] * (kernel[Math.Abs(i - j)] + kernel[i + j + 1] + kernel[(2 * Steps) - 1 - i - j]);
+                heights[i] +=
+                    counts[j] * (kernel[Math.Abs(i - j)] + kernel[i + j + 1] + kernel[(2 * Steps) - 1 - i - j]);
             }
         }
 

@@ -27,7 +27,7 @@ internal static class MrpSettings
             new("region", "COLUMN", "Each area's region, for a pooled effect; in --areas or else in the population."),
         Adjacency =
             new("adjacency", "FILE", "For a spatial effect: a table of pairs of neighbours, or GeoJSON polygons.")
-        { IsPath = true },
+            { IsPath = true },
         NoIndependent = new("no-independent", null, "Leaves out the independent effect of each area."),
         Boundaries = new("boundaries", "FILE", "GeoJSON polygons, which give each respondent's area from their place.")
         { IsPath = true },

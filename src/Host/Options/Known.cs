@@ -90,12 +90,12 @@ internal static class Known
             { IsPath = true, Repeats = true },
         Boundaries =
             new("boundaries", "GEOJSON", "Repeatable: new districts as polygons, a level named after the file.")
-        { IsPath = true, Repeats = true },
+            { IsPath = true, Repeats = true },
         BoundaryId = new("boundary-id", "PROPERTY", "For each --boundaries: the property that has the ids.")
         { Repeats = true },
         Assign =
             new("assign", "FILE", "Repeatable: new districts, as a column of unit ids and then one for each level.")
-        { IsPath = true, Repeats = true },
+            { IsPath = true, Repeats = true },
         Crosswalk = new("crosswalk", "FILE", "Repeatable: a column of district ids, then their new names or mergers.")
         { IsPath = true, Repeats = true },
         Overlaps = new("overlaps", null, "Lets --assign and --crosswalk give one key several districts."),

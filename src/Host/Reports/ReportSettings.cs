@@ -7,7 +7,7 @@ namespace Krige.Hpc.Host.Reports;
 internal static class ReportSettings
 {
     public static readonly Setting
-        Map = new("map", "GEOJSON", "Repeatable: boundaries to draw, joined by id. They move no unit between districts.")
+        Map = new("map", "GEOJSON", "Repeatable: boundaries to draw, joined by id. They reassign no unit.")
         { IsPath = true, Repeats = true },
         MapId = new("map-id", "PROPERTY", "For each --map: the property that has the ids.") { Repeats = true },
         GeoJson = new("geojson", null, "Also writes the mapped results as GeoJSON, for QGIS."),

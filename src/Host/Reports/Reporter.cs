@@ -68,8 +68,8 @@ internal static class Reporter
         var saved = new SavedResults(folder, record, settings.Only([.. ReportSettings.All, Known.Threads]), session);
         ReportKind kind = Kinds.OrderBy(each => each.System != record?.System)
             .FirstOrDefault(each => each.Recognises(saved)) ?? throw new InputException(
-                $"'{folder}' {(Directory.Exists(folder) ? "has no results that a report shows" : "is not a folder")}. " +
-                "Give the --out of a finished run, fit, forecast, explore, validate, election, ecological or mrp.");
+                $"'{folder}' {(Directory.Exists(folder) ? "has no results that a report shows" : "is not a folder")}" +
+                ". Give the --out of a finished run, fit, forecast, explore, validate, election, ecological or mrp.");
 
         using StagedOutput output = StagedOutput.Folder(target);
         kind.Draw(saved, page);

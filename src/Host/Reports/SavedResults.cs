@@ -27,7 +27,9 @@ internal sealed record SavedResults(string Folder, RunRecord? Record, Settings A
     /// <summary>Null if there is no such file.</summary>
     public SavedTable? Table(string name) => Has(name) ? new(PathOf(name), Session.Cancellation) : null;
 
-    /// <summary>The files that the run was given for an option, each with where it is now, unchanged, or null.</summary>
+    /// <summary>
+    /// The files that the run was given for an option, each with where it is now, unchanged, or null.
+    /// </summary>
     public IEnumerable<(RecordedInput Input, string? Path)> Inputs(Setting setting) =>
         (Records.FirstOrDefault(record => record.All(setting) is not [])?.Inputs ?? [])
         .Where(input => input.Option == setting.Name).Select(input => (input, input.Find(Folder)));

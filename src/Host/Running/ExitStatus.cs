@@ -26,7 +26,9 @@ internal static class ExitStatus
         return failure?.ExitCode ?? Done;
     }
 
-    /// <summary>The system's words for a full disk, a spent quota or a limit on the size of a file; else null.</summary>
+    /// <summary>
+    /// The system's words for a full disk, a spent quota or a limit on the size of a file; else null.
+    /// </summary>
     private static string? LacksRoom(Exception exception) => exception switch
     {
         // ENOSPC, EDQUOT on Linux and on macOS, and a full disk on Windows.

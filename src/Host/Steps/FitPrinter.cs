@@ -50,7 +50,8 @@ internal static class FitPrinter
 
     /// <summary>That of distances.</summary>
     public static string Unit(FitOrigin origin) =>
-        origin.Coordinates is { LonLat: true } places && places.Crs?.Contains("+units", StringComparison.Ordinal) != true
+        origin.Coordinates is { LonLat: true } places
+        && places.Crs?.Contains("+units", StringComparison.Ordinal) != true
             ? "km"
             : "the coordinates' unit";
 

@@ -52,7 +52,8 @@ internal static class Spectrum
             Family.Wave => (_, _) => (1, 1),
             Family.Exponential => Matern(0.5),
             Family.Matern => Matern(correlation.Shape),
-            Family.Gaussian => Weighted(2.4, 0.3, r => (2 * Math.Log(r)) - (r * r / 4) - Math.Log(2 * Math.Sqrt(Math.PI))),
+            Family.Gaussian => Weighted(
+                2.4, 0.3, r => (2 * Math.Log(r)) - (r * r / 4) - Math.Log(2 * Math.Sqrt(Math.PI))),
             Family.Spherical => Weighted(7, 2.3, r => Math.Log(3 / Math.PI * Math.Pow(SphericalBessel(r / 2), 2))),
             _ => Stable(correlation.Shape / 2),
         };

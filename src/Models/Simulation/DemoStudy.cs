@@ -42,7 +42,8 @@ internal abstract class DemoStudy
         """;
 
     /// <summary>The files that go with a study file, if this demo wrote it in any release; or null.</summary>
-    public IEnumerable<string>? FilesOf(string? text) => text == Text ? Files : text == Unmapped ? Files.Except(Maps) : null;
+    public IEnumerable<string>? FilesOf(string? text) =>
+        text == Text ? Files : text == Unmapped ? Files.Except(Maps) : null;
 
     /// <summary>Writes the same bytes for any number of threads, and returns the truth.</summary>
     public IReadOnlyList<TrueDistrict> Write(

@@ -7,7 +7,9 @@ using NetTopologySuite.Triangulate;
 
 namespace Krige.Hpc.Models.Simulation;
 
-/// <summary>The land of a <see cref="SmallCountry"/>, shared out to its nearest blocks and gathered by district.</summary>
+/// <summary>
+/// The land of a <see cref="SmallCountry"/>, shared out to its nearest blocks and gathered by district.
+/// </summary>
 internal sealed class SmallBorders
 {
     private readonly Geometry land;

@@ -46,7 +46,8 @@ internal static class UnitSample
 
         // Degrees are kept to a metre, and a plane to a hundred-thousandth of its extent.
         int decimals = onSphere ? 5 : (int)Math.Clamp(5 - Math.Floor(Math.Log10(extent)), 0, 15);
-        using var table = new CsvWriter(path, "level", "district", onSphere ? "lon" : "east", onSphere ? "lat" : "north");
+        using var table =
+            new CsvWriter(path, "level", "district", onSphere ? "lon" : "east", onSphere ? "lat" : "north");
         foreach ((District district, List<int> own) in population.Districts.Zip(dots))
         {
             foreach (int i in own)

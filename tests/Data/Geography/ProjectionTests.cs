@@ -6,7 +6,8 @@ public sealed class ProjectionTests : Given
 {
     [ReferenceTheory]
     [InlineData("us2016/ny/survey_2008.csv", "albers", "lon,lat,eastings,northings", 1e-3)]
-    [InlineData("classic/WVwells.csv", "+proj=utm +zone=17 +datum=NAD83 +units=m", "LonSrf,LatSrf,UTMESrf,UTMNSrf", 0.2)]
+    [InlineData(
+        "classic/WVwells.csv", "+proj=utm +zone=17 +datum=NAD83 +units=m", "LonSrf,LatSrf,UTMESrf,UTMNSrf", 0.2)]
     public void PublishedCoordinatesAreReproduced(string file, string crs, string columns, double within)
     {
         var table = TextTable.Read(ReferenceData.PathOf(file)).Batch;

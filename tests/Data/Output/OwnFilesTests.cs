@@ -87,7 +87,11 @@ public sealed class OwnFilesTests : Listening
     {
         OwnFiles.Author = command;
         using var output = StagedOutput.Folder(Files.Root);
-        foreach (var name in names) File.WriteAllText(output.PathOf(name), $"id,lower,upper\n{name},{names.Length},1\n");
+        foreach (var name in names)
+        {
+            File.WriteAllText(output.PathOf(name), $"id,lower,upper\n{name},{names.Length},1\n");
+        }
+
         output.Commit();
         return true;
     }

@@ -71,7 +71,8 @@ public sealed class PlacingTests : Given
     {
         var survey = Survey.Read(
             new(Table("s.csv", "y,lon,lat / 1,179,0 / 2,-179,0 / 4,180,1 / 3,180,-1"), "y ~ 1", new("lon", "lat", true),
-                null, true) { Trend = 1 },
+                null, true)
+            { Trend = 1 },
             default);
         AssertClose([1, -1, 0, 1, 1, 0, 1, 0, 1, 1, 0, -1], survey.Rows, 1e-9);
     }

@@ -19,7 +19,7 @@ public sealed class TableLayoutTests : Reading
     [InlineData("Table 1, adults, 2020 / id;x;y / a;1;5,5 / b;2;6,5", "row 2 names the columns")]
     [InlineData("Table 1, adults / id,x,y / a,1,5 / b,2,6", "row 2 names the columns")]
     [InlineData("Who,Values, / id,x,y / a,1,5 / b,2,6", "row 2 names the columns")]
-    [InlineData("# model = m / # seed = 1 / lp,x / # Step size / # 0.5, 0.3 / 5,1 / 6,2 / # / # 3 s", "rows 1 to 2")]
+    [InlineData("# model = m / # seed = 1 / lp,x / # Step size / # 0.5, 0.3, 1 / 5,1 / 6,2 / # / # 3 s", "rows 1 to 2")]
     [InlineData("GEO_ID,NAME,x, / Geography,Area Name,Total!!, / 14US1,a,1, / 14US2,b,2,", "row 2 ('Geography')")]
     [InlineData("x,y,z / Age,Vote,Party / {1},{2},{3} / 1,5,5 / 2,6,6", "rows 2 to 3")]
     [InlineData("id,x,y / a,1,5 / b,2,6 / Source: Census, 2020", "row 4 ('Source: Census') is left out, as notes")]

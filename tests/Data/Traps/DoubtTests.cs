@@ -19,7 +19,8 @@ public sealed class DoubtTests : Listening
         string names, string given, bool lonLat, int x, int y, string? extra, params string[] said)
     {
         var rows = Enumerable.Range(0, 12).Select(i => $"{i},{x + (i % 4)},{y + (i / 4)}");
-        var path = Table("s.csv", string.Join(" / ", [$"y,{names}", .. rows, .. extra is null ? [] : new[] { $"1,{extra}" }]));
+        var path =
+            Table("s.csv", string.Join(" / ", [$"y,{names}", .. rows, .. extra is null ? [] : new[] { $"1,{extra}" }]));
         var columns = new CoordinateColumns(given.Split(',')[0], given.Split(',')[1], lonLat);
         var survey = Told(() => Survey.Read(new(path, "y ~ 1", columns, null, true), default), said);
         Assert.Equal((extra is null ? 12 : 13, lonLat), (survey.Count, survey.Places.Z.Any(z => z != 0)));
@@ -36,7 +37,8 @@ public sealed class DoubtTests : Listening
     public void APopulationElsewhereIsDoubted(double x, double y, double scale, double shift, params string[] said)
     {
         Places Grid(double by, double east) => Places.Of(
-            [.. Enumerable.Range(0, 100).Select(i => (((x + (i % 10 * 10)) * by) + east, (y + (i / 10 * 10)) * by, 0.0))]);
+            [.. Enumerable.Range(0, 100)
+                .Select(i => (((x + (i % 10 * 10)) * by) + east, (y + (i / 10 * 10)) * by, 0.0))]);
         Told(() => Remote(Grid(scale, shift), Grid(1, 0), onSphere: false), said);
     }
 
@@ -98,7 +100,7 @@ public sealed class DoubtTests : Listening
     [InlineData("STATE TOTALS:")]
     [InlineData("All")]
     public void ATotalIsNoDistrict(string label) => AssertRefused(
-        () => PopulationOf($"d,size,x / A,2,1 / B,3,1 / {label},5,1"), $"d '{label}'", "(5), so it is their total");
+        () => PopulationOf($"d,size,x / A,2,1 / {label},5,1 / B,3,1"), $"d '{label}'", "(5), so it is their total");
 
     [Theory]
     [InlineData("Total,7", "'Total' sounds like a total")]

@@ -5,7 +5,8 @@ public sealed class FuzzTests : Given
     [Fact]
     public void AFormulaGivesAFiniteDesignOrARefusal()
     {
-        var rows = Enumerable.Range(0, 40).Select(i => $"{i * i % 17},{1 + (i % 7)},{i * 3 % 11},{"abc"[i % 3]},{i % 2 == 0}");
+        var rows =
+            Enumerable.Range(0, 40).Select(i => $"{i * i % 17},{1 + (i % 7)},{i * 3 % 11},{"abc"[i % 3]},{i % 2 == 0}");
         var table = TextTable.Read(Placed("s.csv", string.Join(" / ", rows.Prepend("y,x,z,g,t")))).Batch;
         string[] samples =
         [

@@ -62,7 +62,7 @@ public sealed class ExploreTests(ITestOutputHelper output) : IDisposable
             work.Run($"explore {Survey} --max-trend 0 --bin-edges 0,0.001,0.5 --threads 3 --out @three").Out;
         work.AssertSameFiles(
             "one", "three",
-            [.. Directory.GetFiles(work["one"]).Select(f => Path.GetFileName(f)).Except(["run.json", "report.html"])]);
+            [.. Directory.GetFiles(work["one"], "*.csv").Select(f => Path.GetFileName(f)), "suggested_fit.txt"]);
         Assert.Equal(
             [true, false, true, false], work.Read("one/semivariance.csv")["semivariance"].Select(double.IsNaN));
         string suggestion = File.ReadAllText(work["one/suggested_fit.txt"]).Trim();

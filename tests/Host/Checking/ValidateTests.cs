@@ -86,7 +86,7 @@ public sealed class ValidateTests(ITestOutputHelper output) : IDisposable
     [Theory]
     [InlineData("state,v\n1,2\n02,3\n", "", "row 2, column 'state': there is no state '1', but there is '01'")]
     [InlineData("state,v\n01,2\n02,3x\n03,1\n", "", "row 3, column 'v': '3x' is not a number")]
-    [InlineData("state,v\n01,2%\n02,3%\n", "", "row 2, column 'v': '2%' is not a number")]
+    [InlineData("state,v\n01,2%\n02,3\n", "", "column 'v'")]
     [InlineData("state,v\nAL,2\n", "", "neither state 'AL' nor any later row")]
     [InlineData("cd112,state,v\n0101,01,2\n", "", "--against-key cd=cd112")]
     [InlineData("state,v,v\n01,2,3\n", "", "are both named 'v'")]

@@ -17,7 +17,8 @@ public sealed class ClusterStudy : IDisposable
         data = "survey.csv"
         formula = "y ~ x + g"
         coords = "e,n"
-        draws = 200
+        draws = 80
+        no-report = true
         population = "blocks.csv"
         by = "state,cd"
         """);

@@ -13,7 +13,7 @@ public sealed class SlurmTests(ClusterStudy study)
     public void ASignalledJobRequeuesItselfAndFinishesWithTheSameBytes()
     {
         // The chains leave seconds for the signal to arrive in.
-        const string Design = $"{Chains} --thin 60";
+        const string Design = $"{Chains} --thin 150";
         string output = Script($"""
             job=$(KRIGE_SRUN_MPI=pmi2 sbatch --parsable {TwoRanks} -o {folder}.txt "$SCRIPTS/many-nodes.sbatch" \
               {Arguments(Design)} --restart)
@@ -46,7 +46,8 @@ public sealed class SlurmTests(ClusterStudy study)
     {
         Script($"""
             sed '/^#SBATCH --gpus/d; s/--device cuda/--device cpu/' "$SCRIPTS/gpus.sbatch" |
-              sbatch --wait {TwoRanks} -o {folder}.txt /dev/stdin {Arguments(Grid)} || cat {folder}.txt >&2
+              sbatch {TwoRanks} -o {folder}.txt /dev/stdin {Arguments(Grid)}
+            drain
             """);
         Assert.Matches("2 ranks over Open MPI.* it was asked for", File.ReadAllText(study.Work[$"{folder}.txt"]));
         study.AssertFinished(Grid, folder);

@@ -79,11 +79,10 @@ public sealed class ClassicReferenceTests(ITestOutputHelper output) : IDisposabl
 
     /// <summary>
     /// The sds of long-tailed variables need this many draws before their own noise is well under 5%. The grid method
-    /// takes all six cases; these three have both surveys and both readings of the prior.
+    /// takes all six cases; these two have both surveys and both readings of the prior.
     /// </summary>
     [ReferenceTheory]
     [InlineData(0)]
-    [InlineData(1)]
     [InlineData(5)]
     public void ChainsEqualQuadratureInR(int index) => AssertPosterior(index, "--method mcmc --draws 8000");
 

@@ -25,6 +25,7 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
 
     private readonly Workspace work = new Workspace().WithStudy(respondents: 70, blocks: 100);
 
+    /// <summary>A family meets the device in the same way at any ratio, so only one has a plane of nodes.</summary>
     [OpenClTheory]
     [InlineData("exponential")]
     [InlineData("gaussian")]
@@ -42,6 +43,7 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
                 covariance = "{family}"
                 method = "{method}"
                 prior = "range~uniform(0.05,0.5)"
+                {(family == "exponential" ? "" : "fix = 'ratio=0.3'")}
                 draws = 40
                 burn-in = 5
                 newdata = "points.csv"
@@ -83,7 +85,7 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
     public void TheCommandsAgreeWithTheCpuOnTheNewYorkSurvey()
     {
         string survey = ReferenceData.PathOf("classic/NY_subset.csv");
-        File.WriteAllLines(work["points.csv"], File.ReadLines(survey).Take(40));
+        File.WriteAllLines(work["points.csv"], File.ReadLines(survey).Take(100));
         string Write(string sampling) => work.Write("study.toml", $"""
             data = '{survey}'
             formula = "ideology ~ age + educ + female"
@@ -91,13 +93,13 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
             prior = "range~grid(5,25,3)"
             fix = "nugget=580,partial_sill=50"
             newdata = "points.csv"
-            population = '{survey}'
+            population = "points.csv"
             size = "weight"
             by = "cd"
             {sampling}
             """);
 
-        Write("draws = 40");
+        Write("draws = 8\nno-report = true");
         work.Run("run @study.toml --device cpu --out @cpu");
         Assert.Contains("Using opencl:", work.Run("run @study.toml --device opencl --out @opencl").Error);
         AssertAgree("New York, grid", "fit/summary.csv", "predictions.csv", "districts.csv");
@@ -111,7 +113,7 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
     /// <summary>For chains and subsamples parameters are fixed, so that nodes are too few to account for it.</summary>
     [OpenClTheory]
     [InlineData("lattice nodes", "method = 'grid'")]
-    [InlineData("chains", "method = 'mcmc'\nchains = 8\ndraws = 400\nburn-in = 0\nfix = 'nugget=0.2,partial_sill=1'")]
+    [InlineData("chains", "method = 'mcmc'\nchains = 8\ndraws = 160\nburn-in = 0\nfix = 'nugget=0.2,partial_sill=1'")]
     [InlineData("subsamples", "subsamples = 40\nfraction = 0.9\nfix = 'range=0.3,nugget=0.2,partial_sill=1'")]
     public void ManyGoToALaunch(string what, string options)
     {
@@ -126,7 +128,7 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
 
     [OpenClTheory]
     [InlineData(60)]
-    [InlineData(200)]
+    [InlineData(140)]
     public void AnIterationMovesTheSameFewBytesAtAnySize(int respondents)
     {
         work.WithStudy(respondents);

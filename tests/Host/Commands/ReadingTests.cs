@@ -64,7 +64,7 @@ public sealed class ReadingTests : IDisposable
 
     [Fact]
     public void EveryCommandThatReadsATableHasTheOptions() => Assert.Superset(
-        "run fit explore density predict forecast smooth diagnose validate election ecological mrp".Split().ToHashSet(),
+        "run fit explore density predict forecast diagnose validate election ecological mrp".Split().ToHashSet(),
         Cli.Verbs.Where(verb => !ReadingSettings.All.Except(verb.Options).Any()).Select(verb => verb.Name).ToHashSet());
 
     [Fact]

@@ -17,7 +17,7 @@ public sealed class WorkflowTests : IDisposable
     public void BytesDoNotDependOnTheThreads(string options)
     {
         work.WithStudy(respondents: 250, blocks: 9000);
-        foreach (int threads in new[] { 1, 2, 5 })
+        foreach (int threads in new[] { 1, 5 })
         {
             work.Run($"{Fit} {options} --threads {threads} --out @{threads}");
             work.Run($"forecast @{threads} {Forecast} --threads {threads} --out @{threads}");

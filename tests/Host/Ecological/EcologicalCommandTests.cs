@@ -122,7 +122,7 @@ public sealed class EcologicalCommandTests : IDisposable
         const string Rows = "id,N,g,y\na,10,2,3\nb,20,9,8\nc,30,20,25\n";
         work.Write("town.csv", $"{Rows}d,60,5,36\n");
         work.Run($"{Counts} --methods goodman --out @out");
-        work.Write("town.csv", $"{Rows}Total,60,31,36\n");
+        work.Write("town.csv", $"{Rows}State,60,31,36\n");
         Assert.Contains("row 5, column 'N': '60' is the sum", work.Try($"{Counts} --methods goodman --out @out").Error);
     }
 

@@ -12,7 +12,8 @@ namespace Krige.Hpc.Host.Tests.Reports;
 
 public sealed class KrigingReportTests : IDisposable
 {
-    private const string Model = "@survey.csv --formula y~x --coords e,n", Fixed = "range=0.3,partial_sill=1,nugget=0.2";
+    private const string Model = "@survey.csv --formula y~x --coords e,n";
+    private const string Fixed = "range=0.3,partial_sill=1,nugget=0.2";
 
     private readonly Workspace work = new Workspace().WithStudy(40, 80);
 
@@ -64,16 +65,20 @@ public sealed class KrigingReportTests : IDisposable
         Assert.Contains("There is no GeoJSON of cd", outcome.Error);
         JsonElement first = JsonDocument.Parse(File.ReadAllText(work["results/state_estimates.geojson"]))
             .RootElement.GetProperty("features")[0].GetProperty("properties");
-        Assert.Equal(("01", districts["mean"][1]), (first.GetProperty("district").GetString(), first.GetProperty("mean").GetDouble()));
+        Assert.Equal(
+            ("01", districts["mean"][1]),
+            (first.GetProperty("district").GetString(), first.GetProperty("mean").GetDouble()));
 
         // Democrats are blue circles.
         Assert.Equal(
             ["011", "030", "010"],
             Written.All(report.Figure("validation-cd-vote"), "circle")
-                .Where(mark => mark.HasElements && mark.Attribute("fill")!.Value == "#0072b2").Select(m => m.Value[..3]));
+                .Where(mark => mark.HasElements && mark.Attribute("fill")!.Value == "#0072b2")
+                .Select(m => m.Value[..3]));
 
         RunRecord record = RunRecord.In(work["results"])!;
-        Assert.Equal(Checksum.Of(work["blocks.csv"]), record.Inputs.Single(input => input.Option == "population").Checksum);
+        Assert.Equal(
+            Checksum.Of(work["blocks.csv"]), record.Inputs.Single(input => input.Option == "population").Checksum);
         Assert.Equal((4, "y ~ x"), (record.Seed, record.Options["formula"][0]));
         Assert.Contains(Checksum.Of(work["shapes.geojson"]), report.Facts["map"].Last());
         Assert.DoesNotContain(report.Html.Descendants().Attributes(), a => a.Name.LocalName is "src" or "href" && a.Value is not (['#', ..] or "data:,"));
@@ -83,11 +88,13 @@ public sealed class KrigingReportTests : IDisposable
         work.AssertSameFiles("results", "plain", "districts.csv", "district_draws.arrow", "map_units.csv");
         Assert.False(File.Exists(work["plain/report.html"]));
         work.Run("run @study.toml --seed 4");
-        Assert.DoesNotContain("Outside measures", new Written(work["results"]).Sections);
-        Assert.Contains("outside_measures.csv, which an earlier run left", new Written(work["results"]).Gaps);
+        Assert.False(File.Exists(work["results/outside_measures.csv"]));
         work.Run("validate @results --against @votes.csv --out @results");
         Assert.Contains("Outside measures", new Written(work["results"]).Sections);
         Assert.Equal(2, new Written(work["results"]).Facts["Command"].Count());
+        work.Run("run @study.toml --seed 4");
+        Assert.DoesNotContain("Outside measures", new Written(work["results"]).Sections);
+        Assert.Contains("outside_measures.csv, which an earlier run left", new Written(work["results"]).Gaps);
     }
 
     [Fact]
@@ -113,8 +120,10 @@ public sealed class KrigingReportTests : IDisposable
         Assert.Contains("are whole, but their report could not be drawn", work.Run("run @study.toml").Error);
         Assert.Equal(40, StoredFit.Read(work["results/fit"]).Manifest.Respondents);
 
-        work.Write("lost.geojson", File.ReadAllText(work["shapes.geojson"]).Replace("\"0", "\"", StringComparison.Ordinal));
-        Outcome outcome = work.Run("forecast @results/fit --population @blocks.csv --by state,cd --map @lost.geojson --out @own");
+        work.Write(
+            "lost.geojson", File.ReadAllText(work["shapes.geojson"]).Replace("\"0", "\"", StringComparison.Ordinal));
+        Outcome outcome =
+            work.Run("forecast @results/fit --population @blocks.csv --by state,cd --map @lost.geojson --out @own");
         Assert.Matches("Warning: .*lost.geojson: its ids, such as '1'.*leading zeros", outcome.Error);
         work.AssertSameFiles("results", "own", "districts.csv");
         Assert.Contains("The model", new Written(work["own"]).Sections);
@@ -142,7 +151,8 @@ public sealed class KrigingReportTests : IDisposable
         work.Run("validate @fit --cross-validate leave-one-out --out @held");
         Assert.Contains("since the folder has no forecast", work.Run("report @fit").Error);
         Assert.Contains(
-            $"typical error is {Number(work.Read("held/cross_validation.csv")["rmse"][0])}", work.Run("report @held").Out);
+            $"typical error is {Number(work.Read("held/cross_validation.csv")["rmse"][0])}",
+            work.Run("report @held").Out);
         work.Run("update @fit --draws 20");
         Assert.Contains("40 draws in 4 chains", new Written(work["fit"]).Html.Value);
 
@@ -158,7 +168,8 @@ public sealed class KrigingReportTests : IDisposable
     [InlineData("version-2/results", "relocation-state-isle", "the fit is a point estimate")]
     public void FoldersOfEarlierReleasesAreDrawn(string folder, string figure, string gap)
     {
-        Outcome outcome = Workspace.Try(["report", Repository.PathOf($"tests/Host/Stored/{folder}"), "--out", work["old"]]);
+        Outcome outcome =
+            Workspace.Try(["report", Repository.PathOf($"tests/Host/Stored/{folder}"), "--out", work["old"]]);
         Assert.True(outcome.Status == 0, outcome.Error);
         var report = new Written(work["old"]);
         Assert.NotEmpty(Written.All(report.Figure(figure), "path"));
@@ -192,7 +203,8 @@ public sealed class KrigingReportTests : IDisposable
             [
                 .. from i in Enumerable.Range(0, cells)
                    from j in Enumerable.Range(0, cells)
-                   select new SurfacePoint(Math.Exp((i + 0.5) / cells), Math.Exp((j + 0.5) / cells), 1.0 / cells / cells),
+                   select new SurfacePoint(
+                       Math.Exp((i + 0.5) / cells), Math.Exp((j + 0.5) / cells), 1.0 / cells / cells),
             ],
             SolverReport.AsAsked(SolverKind.Dense));
         FitPart[] parts = [Flat(2), Flat(5)];

@@ -84,11 +84,13 @@ public sealed class MapTests : IDisposable
     {
         using (var file = new GeoJsonWriter(work["a.geojson"]))
         {
-            Coordinate[] clockwise = [new(0, 0), new(0, 4), new(4, 0)], hole = [new(1, 1), new(2, 1), new(1, 2), new(1, 1)];
+            Coordinate[] clockwise = [new(0, 0), new(0, 4), new(4, 0)];
+            Coordinate[] hole = [new(1, 1), new(2, 1), new(1, 2), new(1, 1)];
             file.Polygons([[clockwise, hole]], ("id", "01"), ("mean", 0.1), ("sd", double.NaN));
         }
 
-        JsonElement feature = JsonDocument.Parse(File.ReadAllText(work["a.geojson"])).RootElement.GetProperty("features")[0];
+        JsonElement feature =
+            JsonDocument.Parse(File.ReadAllText(work["a.geojson"])).RootElement.GetProperty("features")[0];
         Assert.Equal("""{"id":"01","mean":0.1,"sd":null}""", feature.GetProperty("properties").GetRawText());
         Assert.Equal(
             "[[[[0,0],[4,0],[0,4],[0,0]],[[1,1],[1,2],[2,1],[1,1]]]]",

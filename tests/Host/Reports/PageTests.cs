@@ -35,7 +35,8 @@ public sealed class PageTests : IDisposable
         page.Warn(Odd);
         page.Section(Odd, section =>
         {
-            Drawing plot = new Chart(Odd, Odd).Points([(0, 0), (1, double.NaN), (1, 1)], title: Odd, hover: _ => Odd).Draw();
+            Drawing plot =
+                new Chart(Odd, Odd).Points([(0, 0), (1, double.NaN), (1, 1)], title: Odd, hover: _ => Odd).Draw();
             section.Figure(Odd, Odd, Odd, plot);
             section.Figure("B", Odd, Odd, plot);
             section.Table(new Table(Odd, "n").Row(Odd, 1234.5678).Row("", double.NaN));
@@ -44,7 +45,9 @@ public sealed class PageTests : IDisposable
         Assert.Empty(written.Html.Descendants("figure").Descendants("b").Elements());
         Assert.Equal([Shown], written.Findings);
         Assert.Equal([[Shown, "1235"], ["", ""]], written.Rows(Shown));
-        Assert.Equal(["B-2.svg", "b.svg"], Directory.GetFiles(work["figures"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["B-2.svg", "b.svg"],
+            Directory.GetFiles(work["figures"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
         Assert.Equal([Shown, Shown], Written.All(written.Figure("b"), "title").Select(title => title.Value));
     }
 

@@ -71,7 +71,8 @@ public sealed class FaultTests : IDisposable
         using var full = new StreamWriter(new FileStream("/dev/full", FileMode.Open, FileAccess.Write, default, 0))
         { AutoFlush = true };
         using var error = new StringWriter();
-        work.Write("study.toml", "data = 'survey.csv'\ncoords = 'e,n'\nformula = 'y~x'\nfix = 'range=1,ratio=1'\ndraws = 20");
+        work.Write(
+            "study.toml", "data = 'survey.csv'\ncoords = 'e,n'\nformula = 'y~x'\nfix = 'range=1,ratio=1'\ndraws = 20");
         Assert.Equal(1, Session.Run(work.Words("run @study.toml"), new Streams(full, error)));
         Assert.Contains("Any files are whole, but standard output was cut short", error.ToString());
         Assert.True(File.Exists(work["results/fit/summary.csv"]));
@@ -99,7 +100,8 @@ public sealed class FaultTests : IDisposable
         work.Run($"{Fit} --out @fit");
         string expected = work.Run("summary @fit --out @here").Out;
         Assert.Equal(expected, Shell("LC_ALL=de_DE.ISO-8859-1 \"$@\" 2>/dev/null", "summary @fit").Output);
-        Assert.Equal(0, Shell("set -o pipefail; LC_ALL=tr_TR \"$@\" 2>&1 | true", "summary @fit --out @there").ExitCode);
+        Assert.Equal(
+            0, Shell("set -o pipefail; LC_ALL=tr_TR \"$@\" 2>&1 | true", "summary @fit --out @there").ExitCode);
         work.AssertSameFiles("here", "there", "summary.csv", "draws.csv");
     }
 

@@ -65,9 +65,11 @@ public sealed class FuzzTests : IDisposable
     [Fact]
     public void SizesDurationsAndParts()
     {
-        Option(Known.Memory, ["4G", "500MiB", "1.5t"], settings => Assert.True(settings.Memory() is null or >= 1 << 28));
         Option(
-            Known.TimeLimit, ["90m", "1:30:00", "2.5h"], settings => Assert.False(settings.TimeLimit() < TimeSpan.Zero));
+            Known.Memory, ["4G", "500MiB", "1.5t"], settings => Assert.True(settings.Memory() is null or >= 1 << 28));
+        Option(
+            Known.TimeLimit, ["90m", "1:30:00", "2.5h"],
+            settings => Assert.False(settings.TimeLimit() < TimeSpan.Zero));
         Option(Known.Part, ["3/10"], settings => Assert.False(settings.Part()?.Index > settings.Part()?.Count));
     }
 
@@ -133,7 +135,9 @@ public sealed class FuzzTests : IDisposable
 
     public void Dispose() => work.Dispose();
 
-    /// <summary>Most damage to JSON only breaks its syntax, so half of the cases change one value and keep that.</summary>
+    /// <summary>
+    /// Most damage to JSON only breaks its syntax, so half of the cases change one value and keep that.
+    /// </summary>
     private static byte[] Damage(byte[] whole, string name, Random random)
     {
         if (!name.EndsWith(".json", StringComparison.Ordinal) || random.Next(2) == 0)

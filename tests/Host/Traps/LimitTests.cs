@@ -42,13 +42,15 @@ public sealed class LimitTests : IDisposable
 
     [Fact]
     public void TooManyTermsAreRefused() => AssertRefused(
-        work, $"fit {Survey} y~{string.Join('*', Enumerable.Range(1, 11).Select(k => $"I(x^{k})"))}", "over 2,000 terms");
+        work, $"fit {Survey} y~{string.Join('*', Enumerable.Range(1, 11).Select(k => $"I(x^{k})"))}",
+        "over 2,000 terms");
 
     [Fact]
     public void TooManyLevelsAreRefused()
     {
         using var poll = new Poll();
-        poll.Work.Write("survey.csv", "y,seat,age\n" + string.Concat(Enumerable.Range(0, 100_001).Select(i => $"{i % 2},01,r{i}\n")));
+        poll.Work.Write("survey.csv", "y,seat,age\n" + string.Concat(
+            Enumerable.Range(0, 100_001).Select(i => $"{i % 2},01,r{i}\n")));
         AssertRefused(poll.Work, Poll.Line("", "y~age"), "age has 100,001 levels, and a factor may have 100,000");
     }
 

@@ -43,7 +43,8 @@ public sealed class TrapTests : IDisposable
     {
         work.Write("Ann's zips.csv", "g,lon,lat\na,0,1\nb,1,1\nc,0,2\n");
         work.Write("new.csv", "x,g\n1,a\n");
-        string[] fit = work.Words("fit @survey.csv --coords lon,lat --key g --formula y~x --fix range=1,ratio=1 --out @fit");
+        string[] fit =
+            work.Words("fit @survey.csv --coords lon,lat --key g --formula y~x --fix range=1,ratio=1 --out @fit");
         Assert.Equal(0, Workspace.Try([.. fit, "--draws", "20", "--locate", work["Ann's zips.csv"]]).Status);
         Assert.Contains(@"Ann'\''s zips.csv'.", work.Try("predict @fit @new.csv --out @new-out.csv").Error);
     }
@@ -69,7 +70,7 @@ public sealed class TrapTests : IDisposable
     [Fact]
     public void ATotalIsNoStation()
     {
-        work.Write("s.csv", $"{Village.Text}Total,east,3,3,3,6980,,,,,,,,,\n");
+        work.Write("s.csv", Village.Text.Replace("V02,", "Total,east,3,3,3,6980,,,,,,,,,\nV02,"));
         AssertRefused(work, Village.Command, "station 'Total' has as many people as all the others together (6,980)");
     }
 
@@ -78,11 +79,13 @@ public sealed class TrapTests : IDisposable
     {
         using var poll = new Poll();
         poll.Recode(row => row[3] += "em");
-        poll.Work.Write("cells.csv", File.ReadAllText(poll.Work["cells.csv"]).Replace(",f,", ",fem,").Replace(",m,", ",mem,"));
+        poll.Work.Write(
+            "cells.csv", File.ReadAllText(poll.Work["cells.csv"]).Replace(",f,", ",fem,").Replace(",m,", ",mem,"));
         poll.Work.Run(Poll.Line($"{Poll.Whole} --out @clean"));
         poll.Recode(row => row[1] = $"{row[1][^1]}.0");
         poll.Work.Write("cells.csv", File.ReadAllText(poll.Work["cells.csv"]).Replace(",fem,", ",Fem,"));
-        poll.Work.Write("seats.csv", File.ReadAllText(poll.Work["seats.csv"]).Replace("\n0", "\n").Replace("sex=", "s="));
+        poll.Work.Write(
+            "seats.csv", File.ReadAllText(poll.Work["seats.csv"]).Replace("\n0", "\n").Replace("sex=", "s="));
         poll.Work.Write("pairs.csv", File.ReadAllText(poll.Work["pairs.csv"]).Replace("0", ""));
         string said = poll.Work.Run(Poll.Line($"{Poll.Whole} --out @harmed")).Error;
         poll.Work.AssertSameFiles("clean", "harmed", "districts.csv", "summary.csv");
@@ -98,14 +101,15 @@ public sealed class TrapTests : IDisposable
         File.AppendAllText(poll.Work["cells.csv"], "01,w0,0,Total,f,50\n");
         Assert.Contains("'Total' is taken as a level of age", poll.Work.Run(Poll.Line("--out @out")).Error);
         File.AppendAllText(poll.Work["cells.csv"], $"Total,w0,0,a,f,{50 + poll.Cells.Sum(cell => cell.People)}\n");
-        AssertRefused(poll.Work, Poll.Line(""), "seat 'Total' has as many people");
+        AssertRefused(poll.Work, Poll.Line("--last-row 9999"), "seat 'Total' has as many people");
     }
 
     [Fact]
     public void EcologicalInferenceDoubtsItsPlacesAndKeepsItsInput()
     {
         string units = "lon,lat,x,t,n\n" + string.Concat(
-            Enumerable.Range(0, 12).Select(i => $"{i % 4},{40 + (i / 4)},0.{10 + (7 * i)},0.{30 + (i * i % 23)},100\n"));
+            Enumerable.Range(0, 12)
+                .Select(i => $"{i % 4},{40 + (i / 4)},0.{10 + (7 * i)},0.{30 + (i * i % 23)},100\n"));
         work.Write("units.csv", units);
         string said = work.Run(
             "ecological @units.csv --coords lon,lat --group x --outcome t --size n --methods bounds --no-tests --out @.")

@@ -59,7 +59,8 @@ public class DevicePlanTests
 
     [Theory]
     [InlineData("cuda", "none of cuda")]
-    [InlineData("opencl:3", "There is no device opencl:3. Choose from opencl:0 (PoCL), opencl:1 (Card), opencl:2 (Card).")]
+    [InlineData(
+        "opencl:3", "There is no device opencl:3. Choose from opencl:0 (PoCL), opencl:1 (Card), opencl:2 (Card).")]
     [InlineData("opencl:1", "opencl:1 (Card) has no double precision")]
     [InlineData("opencl:2", "opencl:2 (Card) cannot be used: too old.")]
     public void ANamedDeviceNeverFallsBack(string spec, string message)

@@ -106,8 +106,14 @@ public class NightTests
         static double[]? Merged(double[]? v) => v is null ? null : [v[0] + v[2], v.Sum() - v[0] - v[2]];
         Returns city = Town.Counting(80, 8, 3);
         AreaResult whole = Town.Forecast(
-            city with { Options = ["a", "b"], HasOther = false, Votes = [.. city.Votes.Select(Merged)], Previous =
-                [.. city.Previous.Select(Merged)] },
+            city with
+            {
+                Options = ["a", "b"],
+                HasOther = false,
+                Votes = [.. city.Votes.Select(Merged)],
+                Previous =
+                [.. city.Previous.Select(Merged)]
+            },
             Town.Options with { Draws = 2000 })[Method.Kriging].Outcome.Whole;
         Figure share = whole.Shares[0];
         Assert.InRange(whole.Leads[0], 0.05, 0.95);

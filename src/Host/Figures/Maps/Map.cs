@@ -3,10 +3,14 @@ using NetTopologySuite.Simplify;
 
 namespace Krige.Hpc.Host.Figures;
 
-/// <summary>Features that are projected and simplified once, and can then be drawn in any <see cref="Shading"/>.</summary>
+/// <summary>
+/// Features that are projected and simplified once, and can then be drawn in any <see cref="Shading"/>.
+/// </summary>
 internal sealed class Map
 {
-    /// <summary>Paths are in whole steps of a twentieth of a point, which is 300 m on a map of the United States.</summary>
+    /// <summary>
+    /// Paths are in whole steps of a twentieth of a point, which is 300 m on a map of the United States.
+    /// </summary>
     private const int Grain = 20;
 
     /// <summary>How far, in those steps, a simplified border may stray.</summary>

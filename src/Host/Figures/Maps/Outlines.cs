@@ -11,7 +11,8 @@ internal sealed record Outlines
         var byId = file.Features.GroupBy(feature => feature.Id).ToList();
         (Path, Ids) = (path, [.. byId.Select(same => same.Key)]);
         Polygons = [.. byId.Select(same => same.SelectMany(feature => feature.Polygons).ToArray())];
-        Names = [.. byId.Select(same => same.Select(feature => feature.Name).Distinct().ToList() is [{ } one] ? one : "")];
+        Names =
+            [.. byId.Select(same => same.Select(feature => feature.Name).Distinct().ToList() is [{ } one] ? one : "")];
         bool fits = Polygons.SelectMany(polygons => polygons).SelectMany(rings => rings[0])
             .All(point => Math.Abs(point.X) <= 360 && Math.Abs(point.Y) <= 90);
         LonLat = fits && lonLat != false;

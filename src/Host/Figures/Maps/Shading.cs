@@ -25,7 +25,8 @@ internal sealed class Shading
 
     /// <param name="classes">Of each feature; -1 for one with no value.</param>
     /// <param name="labels">One for each colour, or one between each two.</param>
-    private Shading(string title, IEnumerable<int> classes, IEnumerable<OxyColor> colours, IEnumerable<string> labels) =>
+    private Shading(
+        string title, IEnumerable<int> classes, IEnumerable<OxyColor> colours, IEnumerable<string> labels) =>
         (this.title, this.classes, this.colours, this.labels) =
             (title, [.. classes], [.. colours.Select(Palette.Hex)], [.. labels]);
 

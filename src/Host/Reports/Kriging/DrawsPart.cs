@@ -35,7 +35,9 @@ internal static class DrawsPart
         if (varying[true].Count() is > 0 and var count)
         {
             section.Folded(
-                count > MostCoefficients ? $"The first {MostCoefficients} of {count:N0} coefficients" : "The coefficients",
+                count > MostCoefficients
+                    ? $"The first {MostCoefficients} of {count:N0} coefficients"
+                    : "The coefficients",
                 inner => varying[true].Take(MostCoefficients).ToList().ForEach(variable => Show(inner, variable)));
         }
     }

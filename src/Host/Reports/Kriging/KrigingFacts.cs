@@ -18,7 +18,9 @@ internal static class KrigingFacts
         Accuracy = [.. Accuracy(fit, forecast)],
     };
 
-    /// <summary>Ends a command that is one step of a study. It writes its record, and draws no report unasked.</summary>
+    /// <summary>
+    /// Ends a command that is one step of a study. It writes its record, and draws no report unasked.
+    /// </summary>
     /// <param name="usual">The folder of results, unless --out names another.</param>
     /// <param name="fit">Null on a process that wrote nothing.</param>
     public static void Finish(

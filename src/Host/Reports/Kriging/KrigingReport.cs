@@ -22,7 +22,9 @@ internal static class KrigingReport
     public static ReportKind Kind { get; } =
         new(System, saved => Parts.Any(saved.Has) || FitIn(saved.Folder) is not null, Draw);
 
-    /// <summary>The parts in a folder that a command has outdated, or an earlier one had, with their checksums.</summary>
+    /// <summary>
+    /// The parts in a folder that a command has outdated, or an earlier one had, with their checksums.
+    /// </summary>
     /// <param name="written">The names of the command's own files.</param>
     /// <param name="outdated">The parts that rest on what it replaces. By default all, as for a study.</param>
     public static Dictionary<string, string> Leftovers(

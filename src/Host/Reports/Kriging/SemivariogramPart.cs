@@ -44,7 +44,9 @@ internal static class SemivariogramPart
     {
         foreach (var term in (bins?.Rows ?? []).Where(row => row["pairs"] > 0).GroupBy(row => row.Text("term")))
         {
-            Add(chart, term.Key, [.. term.Select(r => new Bin(0, 0, (long)r["pairs"], r["distance"], r["semivariance"]))]);
+            Add(
+                chart, term.Key,
+                [.. term.Select(r => new Bin(0, 0, (long)r["pairs"], r["distance"], r["semivariance"]))]);
         }
 
         return chart;
@@ -77,7 +79,9 @@ internal static class SemivariogramPart
             new(device, new Cluster.LocalWorkMap(), NoProgress.Instance, threads, saved.Session.Cancellation));
         var chart = new Chart(ModelPart.Distance("Distance", manifest), "Semivariance");
         Add(chart, tables.Curves[0] with { Term = "the fit" });
-        Add(chart, Residual, [.. tables.Empirical[0].Bins.Prepend(tables.Empirical[0].Together).Where(b => b.Pairs > 0)]);
+        Add(
+            chart, Residual,
+            [.. tables.Empirical[0].Bins.Prepend(tables.Empirical[0].Together).Where(b => b.Pairs > 0)]);
         section.Figure(
             "semivariogram", "The semivariogram",
             "How unlike two respondents are, by the distance between them. The marks are half the mean squared " +
@@ -92,7 +96,8 @@ internal static class SemivariogramPart
     {
         int colour = trace.Term switch { PlugIn => Palette.Black, Given => Palette.Pink, _ => Palette.Red };
         chart.Band(trace.Points.Select(at => (at.Distance, at.Lower, at.Upper)), colour).Line(
-            trace.Points.Select(at => (at.Distance, at.Semivariance)), colour, trace.Term, dashed: trace.Term == PlugIn);
+            trace.Points.Select(at => (at.Distance, at.Semivariance)), colour, trace.Term,
+            dashed: trace.Term == PlugIn);
     }
 
     private static void Add(Chart chart, string term, Bin[] bins) => chart.Points(

@@ -50,7 +50,10 @@ internal static class ValidationPart
             foreach ((string model, int colour) in new[] { ("ols", Palette.Orange), ("kriging", Palette.Blue) })
             {
                 (double X, double Y)[] all =
-                    [.. scheme.Select(row => (row[$"{model}_mean"], row["observed"])).Where(p => double.IsFinite(p.Item1))];
+                [
+                    .. scheme.Select(row => (row[$"{model}_mean"], row["observed"]))
+                        .Where(p => double.IsFinite(p.Item1)),
+                ];
                 Array.Sort(all);
                 chart.Points(
                     all.Chunk((all.Length / Groups) + 1).Select(own => (own.Average(p => p.X), own.Average(p => p.Y))),
@@ -132,7 +135,8 @@ internal static class ValidationPart
                     : i => $"{rows[i].Text("district")}: {Number(rows[i]["mean"])}, {Number(rows[i]["value"])}");
         }
 
-        foreach (SavedTable.Row line in lines.Where(row => row.Text("party") == "" || named.Contains(row.Text("party"))))
+        foreach (SavedTable.Row line in
+            lines.Where(row => row.Text("party") == "" || named.Contains(row.Text("party"))))
         {
             string party = line.Text("party");
             double[] means = [.. points.Where(row => party == "" || row.Text("party") == party).Select(r => r["mean"])];

@@ -2,7 +2,9 @@ using Krige.Hpc.Host.Figures;
 
 namespace Krige.Hpc.Host.Reports;
 
-/// <summary>A part of a <see cref="Page"/>. Figures that follow each other stand side by side, where there is room.</summary>
+/// <summary>
+/// A part of a <see cref="Page"/>. Figures that follow each other stand side by side, where there is room.
+/// </summary>
 internal sealed class Section(Page page)
 {
     private readonly List<Markup> blocks = [];

@@ -13,7 +13,8 @@ internal readonly record struct Cell(string Text, bool IsNumber = true)
 
     public static implicit operator Cell(int value) => new($"{value:N0}");
 
-    public static Cell Fixed(double value, int decimals) => new(double.IsNaN(value) ? "" : value.ToString($"N{decimals}"));
+    public static Cell Fixed(double value, int decimals) =>
+        new(double.IsNaN(value) ? "" : value.ToString($"N{decimals}"));
 
     public static Cell Percent(double share, int decimals = 1) =>
         new(double.IsNaN(share) ? "" : $"{TextColumns.Fixed(100 * share, decimals)}%");
@@ -41,7 +42,8 @@ internal sealed class Table(params string[] columns)
         return new Table([.. saved.Names]).Rows(saved.Rows, row =>
         [
             .. saved.Names.Select(
-                Cell (name, i) => texts.Contains(name) ? row.Text(name) : whole[i] ? Cell.Fixed(row[name], 0) : row[name]),
+                Cell (name, i) =>
+                    texts.Contains(name) ? row.Text(name) : whole[i] ? Cell.Fixed(row[name], 0) : row[name]),
         ]);
     }
 
