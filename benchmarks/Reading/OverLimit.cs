@@ -36,7 +36,7 @@ internal sealed record OverLimit(string Name, string Message, Func<Bench, string
         ]),
         Study("A study nested 100,000 deep", "64", ["by = ", .. Times("[", 100_000)]),
         Study("A study of 100 MB", "the limit for a study", Times("# comment\n", 10_000_000)),
-        new("A million levels", "a factor may have 100,000", bench => Fit(
+        new("A million levels", "over 100,000 levels", bench => Fit(
             Write(bench, file => TableFiles.Text(
                 file, Enumerable.Range(0, 1_000_000).Select(i => $"{i % 5},{i},0,r{i}\n").Prepend("x0,x1,x2,id\n"))),
             "x0 ~ id")),

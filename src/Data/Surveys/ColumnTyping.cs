@@ -15,9 +15,20 @@ internal static class ColumnTyping
         var (table, column, kept) = source;
         var index = new NameIndex(table.Header.Path, name);
         var valueOfRow = new int[table.Count];
+        InputException TooMany() => new(
+            $"{table.Header.Path}: {name} has over {MostLevels:N0} levels, which is the limit. Leave it out of the "
+            + "formula if it is an id, or merge its levels.");
+
         for (var row = 0; row < table.Count; row++)
         {
+            var known = index.Names.Count;
             valueOfRow[row] = index.FindOrAdd(madeFactor ? table.Text(row, column) : table.Value(row, column));
+
+            // A column of ids need not be read to its end.
+            if (known == MostLevels && index.Names.Count > known && !index.Names.Any(v => Cells.TryNumber(v, out _)))
+            {
+                throw TooMany();
+            }
         }
 
         index.Tell();
@@ -38,9 +49,7 @@ internal static class ColumnTyping
 
         if (values.Count > MostLevels && (madeFactor || !IsMostlyNumbers(values, isNumber, valueOfRow)))
         {
-            throw new InputException(
-                $"{table.Header.Path}: {name} has {values.Count:N0} levels, and a factor may have {MostLevels:N0}. "
-                + "Leave it out of the formula if it is an id, or merge its levels.");
+            throw TooMany();
         }
 
         var levels = Levels.Sorted(keptValues);

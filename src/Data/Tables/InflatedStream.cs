@@ -17,7 +17,7 @@ internal sealed class InflatedStream : ForwardStream
     private InflatedStream(string path, Stream source, Func<long> packed, ZipArchiveEntry? entry)
         : base(source) => (this.path, this.packed, this.entry) = (path, packed, entry);
 
-    /// <param name="packed">The size of the user's file, or as much as is known of it.</param>
+    /// <param name="packed">The size of the user's file, or of as much as has been read.</param>
     public static InflatedStream OfGzip(string path, Stream gzip, Func<long> packed) =>
         new(path, new GZipStream(gzip, CompressionMode.Decompress), packed, null);
 

@@ -97,7 +97,9 @@ internal sealed class Unpacked : IDisposable
 
             if (Content.Head[0] == 0x1F)
             {
-                Content = new(InflatedStream.OfGzip(Path, Content, () => PackedLength));
+                // Measured against what has been read, a file that grows too much shows it near its start.
+                Func<long> packed = Content == outermost ? () => outermost.Position : () => PackedLength;
+                Content = new(InflatedStream.OfGzip(Path, Content, packed));
                 continue;
             }
 

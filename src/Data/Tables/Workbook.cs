@@ -58,7 +58,9 @@ internal sealed class Workbook : IDisposable
     {
         try
         {
-            return ExcelReaderFactory.CreateReader(stream, new() { FallbackEncoding = TextEncodings.Windows });
+            // This registers the code pages, without which the library's settings cannot even be made.
+            var fallback = TextEncodings.Windows;
+            return ExcelReaderFactory.CreateReader(stream, new() { FallbackEncoding = fallback });
         }
         catch (ExcelDataReader.Exceptions.InvalidPasswordException e)
         {

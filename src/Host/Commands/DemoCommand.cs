@@ -81,7 +81,7 @@ internal static class DemoCommand
             using StagedOutput output = StagedOutput.Folder(folder);
             write(output.PathOf);
             output.Commit();
-            session.Streams.Note($"Wrote a synthetic study to {folder}.");
+            session.Streams.Note($"Wrote a synthetic study to {(folder == "." ? "this folder" : folder)}.");
         });
 
     /// <summary>A user's own survey may well be called survey.csv. Only an earlier demo's files are replaced.</summary>

@@ -62,6 +62,22 @@ public sealed class ReadingTests : IDisposable
         Assert.Contains(message, outcome.Error);
     }
 
+    /// <summary>Within this process, other tests may have set up what a reader needs.</summary>
+    [Theory]
+    [InlineData("r-openxlsx.xlsx")]
+    [InlineData("r-haven-12.dta")]
+    [InlineData("arrow-gzip.parquet")]
+    [InlineData("arrow-zstd.feather")]
+    [InlineData("r-csv-latin1.csv")]
+    public void ANewProcessReadsEachFormat(string name)
+    {
+        string saved = Repository.PathOf($"tests/Data/Saved/{name}");
+        MpiResult result = MpiProcess.Run([Clusters.ClusterStudy.Program, "export", saved, "--out", work["t"]]);
+
+        Assert.True(result.ExitCode == 0, result.ToString());
+        Assert.Equal("Zoë, Jr.", work.Read("t").Texts("name")[0]);
+    }
+
     [Fact]
     public void EveryCommandThatReadsATableHasTheOptions() => Assert.Superset(
         "run fit explore density predict forecast diagnose validate election ecological mrp".Split().ToHashSet(),

@@ -51,7 +51,7 @@ public sealed class LimitTests : IDisposable
         using var poll = new Poll();
         poll.Work.Write("survey.csv", "y,seat,age\n" + string.Concat(
             Enumerable.Range(0, 100_001).Select(i => $"{i % 2},01,r{i}\n")));
-        AssertRefused(poll.Work, Poll.Line("", "y~age"), "age has 100,001 levels, and a factor may have 100,000");
+        AssertRefused(poll.Work, Poll.Line("", "y~age"), "age has over 100,000 levels");
     }
 
     public void Dispose() => work.Dispose();
