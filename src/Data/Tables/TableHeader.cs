@@ -37,7 +37,7 @@ internal sealed class TableHeader
     /// <summary>Set while the table is opened, and before any number is read.</summary>
     public TableStyle Style { get; set; }
 
-    /// <summary>Whether two names differ at most in case and in the kind or number of spaces between words.</summary>
+    /// <summary>Whether two names differ at most in case, and in the spaces, _ or . between their words.</summary>
     public static bool AreAlike(string one, string other) =>
         Spaced(one).Equals(Spaced(other), StringComparison.OrdinalIgnoreCase);
 
@@ -104,7 +104,8 @@ internal sealed class TableHeader
         + (column < names.Length && names[column].Length > 0 ? Cells.Show(written[column]) : $"{column + 1}");
 
     private static string Spaced(string name) =>
-        string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+            .Replace('_', ' ').Replace('.', ' ');
 
     private int Match(string name, bool evenIfInUse)
     {

@@ -38,6 +38,13 @@ internal sealed record DrawTable(
         int chain = Find(header, "chain"), iteration = Find(header, "iteration", "iter"), draw = Find(header, "draw");
         int[] named = [.. Enumerable.Range(0, header.Names.Count).Except([chain, iteration, draw])
             .Where(i => header.Names[i] != "")];
+        if (wanted.Count == 0 && Array.FindAll(named, i => !header.Style[i].HoldsNumbers) is [_, ..] texts
+            && texts.Length < named.Length)
+        {
+            Notes.Warn($"{path}: columns of text are passed over: {Wording.List(texts.Select(i => header.Names[i]))}.");
+            named = [.. named.Except(texts)];
+        }
+
         int[] chosen = [.. Choose(path, [.. named.Select(i => header.Names[i])], wanted).Select(i => named[i])];
         RequireNames(header, chosen);
 

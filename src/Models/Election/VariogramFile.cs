@@ -36,11 +36,13 @@ internal static class VariogramFile
     public static FixedModel[] Read(string path, string[] variables)
     {
         TableBatch rows = TextTable.Read(path).Batch;
-        if (rows.Header.Names.Except(["", .. Columns]).FirstOrDefault() is { } stray)
+        foreach ((int column, string stray) in rows.Header.Adopt(Columns).Names.Index()
+            .ExceptBy(["", .. Columns], each => each.Item))
         {
-            throw new InputException(
-                $"{path}: a model has no column {Cells.Show(stray)}. Did you mean " +
-                $"'{Wording.Nearest(stray, Columns)}'?");
+            // Numbers are a misspelt parameter, and words may be remarks.
+            string doubt =
+                $"{path}: a model has no column {Cells.Show(stray)}. Did you mean '{Wording.Nearest(stray, Columns)}'?";
+            Notes.Warn(rows.Header.Style[column].HoldsNumbers ? throw new InputException(doubt) : doubt);
         }
 
         int option = rows.Header.Require("option", "for the party, or turnout"), method = rows.Header.Find("method");

@@ -2,6 +2,7 @@ using System.Text;
 using Krige.Hpc.Data;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Host.Running;
+using Krige.Hpc.Host.Tests.Election;
 
 namespace Krige.Hpc.Host.Tests;
 
@@ -60,6 +61,22 @@ public sealed class ReadingTests : IDisposable
         Outcome outcome = work.Try($"fit @survey.csv --formula y~x --coords e,n --out @fit {options}");
         Assert.Equal(2, outcome.Status);
         Assert.Contains(message, outcome.Error);
+    }
+
+    [Fact]
+    public void NamesMayPartTheirWordsInAnyWayAndRemarksArePassedOver()
+    {
+        work.WithVillage().Write("m.csv", "option,range,nugget,partial_sill\na,2,0.001,0.01\n");
+        work.Run($"{Village.Command} --model @m.csv --no-report --out @clean");
+        work.Write("s.csv", Village.Text.Replace("_prev", " Prev"));
+        work.Write("m.csv", "OPTION,range,nugget,Partial.Sill,remarks\na,2,0.001,0.01,from last time\n");
+        Assert.Contains(
+            "no column 'remarks'", work.Run($"{Village.Command} --model @m.csv --no-report --out @saved").Error);
+        work.AssertSameFiles("clean", "saved", "forecast.csv");
+
+        work.Write("draws.csv", "a,model\n1,one\n3,one\n2,one\n5,one\n");
+        Assert.Contains("passed over: 'model'", work.Run("diagnose @draws.csv --out @tests").Error);
+        Assert.Equal(["a"], work.Read("tests/diagnostics.csv").Texts("variable"));
     }
 
     /// <summary>Within this process, other tests may have set up what a reader needs.</summary>

@@ -71,7 +71,7 @@ public sealed partial class ManualTests : IDisposable
     [GeneratedRegex("```sh\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Block();
 
-    [GeneratedRegex(@"(^|`|/)krige (?<verb>[a-z][a-z-]+)([^`\n]*\\\n)*[^`\n]*", RegexOptions.Multiline)]
+    [GeneratedRegex(@"(^|`)krige (?<verb>[a-z][a-z-]+)([^`\n]*\\\n)*[^`\n]*", RegexOptions.Multiline)]
     private static partial Regex Command();
 
     [GeneratedRegex(@"(?<![\w-])--([a-z][a-z-]*)")]

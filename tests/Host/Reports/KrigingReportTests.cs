@@ -46,7 +46,7 @@ public sealed class KrigingReportTests : IDisposable
         (Written report, Results districts) = (new(work["results"]), work.Read("results/districts.csv"));
         Assert.Equal(
             districts.Texts("district").Zip(districts["mean"].Select(Number), districts["sd"].Select(Number)),
-            report.Rows("district").Select(row => ((string?)row[1], row[4], row[5])));
+            report.Rows("district").Select(row => ((string?)row[1], row[3], row[4])));
         Assert.Equal(
             work.Read("results/fit/summary.csv")["mean"].Select(Number), report.Rows("rhat").Select(row => row[1]));
         Assert.Contains($"{Number(districts["mean"][1])} in state 01 (<West> & Co)", report.Findings[0]);

@@ -68,7 +68,7 @@ internal static class DistrictPart
     {
         SavedTable.Row[] rows = [.. level.Estimated.OrderBy(row => row["mean"])];
         string At(SavedTable.Row row) => $"{Number(row["mean"])} in {level.Name} {level.Label(row.Text("district"))}";
-        string what = isFirst ? $"The mean of {outcome}" : "It";
+        string what = isFirst ? $"The mean of {outcome}" : $"By {level.Name}, it";
         if (rows is [var only])
         {
             return $"{what} is {At(only)}. Its {range} is from {Number(only["lower"])} to {Number(only["upper"])}.";
@@ -76,21 +76,21 @@ internal static class DistrictPart
 
         double mean = level.Mean;
         double reach = Samples.Quantile([.. rows.Select(row => (row["upper"] - row["lower"]) / 2).Order()], 0.5);
-        return $"{what} runs from {At(rows[0])} to {At(rows[^1])}. A typical {range} is ±{Ticks.Rough(reach)}. The " +
-            $"interval is below the overall mean of {Number(mean)} in {rows.Count(row => row["upper"] < mean):N0} of " +
-            $"the {rows.Length:N0}, and above it in {rows.Count(row => row["lower"] > mean):N0}.";
+        return $"{what} runs from {At(rows[0])} to {At(rows[^1])}. A typical {range} is ±{Ticks.Rough(reach)}. Of " +
+            $"the {rows.Length:N0} intervals, {rows.Count(row => row["upper"] < mean):N0} lie wholly below the " +
+            $"overall mean of {Number(mean)}, and {rows.Count(row => row["lower"] > mean):N0} wholly above.";
     }
 
     private static Table TableOf(SavedTable saved, Level[] levels)
     {
         string[] numbers = [.. saved.Names.Except(["level", "district", "population"])];
         bool isNamed = levels.Any(level => level.Names.Count > 0);
-        return new Table(["level", "district", .. isNamed ? ["name"] : Array.Empty<string>(), "population", .. numbers])
+        return new Table(["level", "district", .. isNamed ? ["name"] : Array.Empty<string>(), .. numbers, "population"])
             .Rows(levels.SelectMany(level => level.Rows, (level, row) => (Level: level, Row: row)), each =>
             [
                 each.Level.Name, each.Row.Text("district"),
                 .. isNamed ? [each.Level.Names.GetValueOrDefault(each.Row.Text("district"))] : Array.Empty<Cell>(),
-                new($"{each.Row["population"]:#,0.##}"), .. numbers.Select(name => (Cell)each.Row[name]),
+                .. numbers.Select(name => (Cell)each.Row[name]), new($"{each.Row["population"]:#,0.##}"),
             ]);
     }
 }
