@@ -27,6 +27,10 @@ internal sealed record ColumnRecipe(string Name, string Kind, IReadOnlyList<stri
     public const string Number = "number";
     public const string Text = "text";
     public const string Logical = "logical";
+
+    /// <summary>Whether the survey's 12% was read as 0.12, or as 12. Null if it had no such signs.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public bool? PercentIsShare { get; init; }
 }
 
 /// <param name="Expression">As <see cref="Data.Expression"/> prints it.</param>

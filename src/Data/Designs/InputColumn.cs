@@ -51,9 +51,19 @@ internal sealed class InputColumn
         return ValueOf(level);
     }
 
+    /// <summary>Refuses percentages that would be read on another scale than the survey's were.</summary>
+    public void RequireScale(TableHeader table, int column)
+    {
+        if (Recipe.PercentIsShare is not { } wasShare || table.Style[column].ReadsShares != !wasShare) return;
+        throw new InputException(
+            $"{table.Path}: the fit read 12% in {Name} as {(wasShare ? 0.12 : 12)}, and this table's would not be "
+            + $"read so. Give --percent {(wasShare ? "share" : "points")}.");
+    }
+
     /// <summary>Reads the given rows, none of which is missing.</summary>
     public double[] Read(TableBatch batch, int column, int[] rows)
     {
+        RequireScale(batch.Header, column);
         var values = Array.ConvertAll(rows, row =>
         {
             var value = IsNumber ? batch.Number(row, column) : Meant(batch.Text(row, column), batch.Header);

@@ -6,7 +6,7 @@ namespace Krige.Hpc.Data;
 /// </summary>
 internal sealed class MissingCodes(TableHeader header, int column)
 {
-    /// <summary>Fewer values have no range to speak of.</summary>
+    /// <summary>Fewer values have no range to speak of, so among them only -99 and below are doubted.</summary>
     private const int Fewest = 10;
 
     private readonly Dictionary<double, int> firstRows = [];
@@ -59,7 +59,7 @@ internal sealed class MissingCodes(TableHeader header, int column)
 
     public void Warn()
     {
-        if (watched < Fewest || !(least < most)) return;
+        if (!(least < most)) return;
 
         // A scale may simply run on to 7, 8 and 9.
         double Gap(double code) => Math.Max(code - most, least - code);
@@ -68,13 +68,14 @@ internal sealed class MissingCodes(TableHeader header, int column)
             (least, most) = (Math.Min(least, code), Math.Max(most, code));
         }
 
-        bool StandsApart(double code) => Gap(code) >= most - least || (code < 0 && least >= 0);
+        bool StandsApart(double code) => (watched >= Fewest || code <= -99)
+            && (Gap(code) >= most - least || (code < 0 && least >= 0));
         if (firstRows.Keys.Where(StandsApart).Order().ToList() is not [_, ..] codes) return;
         double[] rest = [least, most, .. firstRows.Keys.Except(codes)];
         Notes.Warn(
             $"{header.Locate(codes.Min(code => firstRows[code]), column)}: "
             + $"{string.Join(" and ", codes.Select(Cells.Format))} may stand for a missing value, since the rest run "
             + $"from {Cells.Format(rest.Min())} to {Cells.Format(rest.Max())}, but is used as a number. If it does, "
-            + "make it blank or NA.");
+            + $"add --na {Wording.ForShell($"{header.Names[column]}:{string.Join(',', codes.Select(Cells.Format))}")}.");
     }
 }

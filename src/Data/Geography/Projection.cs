@@ -57,6 +57,9 @@ internal sealed partial class Projection
             var (text, metres) = crs.TrimStart().StartsWith("PROJCS", StringComparison.Ordinal)
                 ? (crs, 1000)
                 : FromProj(Spelt(crs.Trim()));
+
+            // The library never returns from text that ends within a name or a list.
+            if (!WellKnownText().IsMatch(text)) throw new FormatException("its quotes or brackets do not pair up");
             var system = (ProjectedCoordinateSystem)new CoordinateSystemFactory().CreateFromWkt(text);
             transform = new CoordinateTransformationFactory()
                 .CreateFromCoordinateSystems(system.GeographicCoordinateSystem, system).MathTransform;
@@ -160,6 +163,11 @@ internal sealed partial class Projection
                 + string.Concat(parameters.Select(each => $"PARAMETER[\"{each.Key}\",{each.Value:0.#############}],"))
                 + "UNIT[\"metre\",1]]", metres);
     }
+
+    /// <summary>A keyword with a list, in which are names in quotes, bare words or numbers, and more lists.</summary>
+    [GeneratedRegex(
+        """^\s*PROJCS\s*\[(?>"[^"]*"|[^\[\]"]+|(?<open>\[)|(?<-open>\]))*(?(open)(?!))\]\s*\z""")]
+    private static partial Regex WellKnownText();
 
     /// <summary>utm:17n, or the EPSG code of a zone on WGS 84, NAD 83 or ETRS 89.</summary>
     [GeneratedRegex(

@@ -13,9 +13,17 @@ internal static partial class Codes
 
     public static bool IsDigits(ReadOnlySpan<char> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange('0', '9');
 
-    /// <summary>The digits of 1001.0, as pandas writes it, or of 1e+05, as R does. Null for any other text.</summary>
+    /// <summary>
+    /// The digits of 1001.0, as pandas writes it; of 1e+05, as R does; or of 0500000US01001, as the Census does. Null
+    /// for any other text.
+    /// </summary>
     public static string? OfNumber(ReadOnlySpan<char> text)
     {
+        if (text is [_, _, _, _, _, _, _, 'U', 'S', .. var code] && IsDigits(text[..3]) && IsDigits(code))
+        {
+            return code.ToString();
+        }
+
         if (text.IndexOf('.') is > 0 and var point && IsDigits(text[..point]) && point + 1 < text.Length
             && !text[(point + 1)..].ContainsAnyExcept('0'))
         {

@@ -20,7 +20,7 @@ internal sealed partial class KeyForms(KeyIndex keys)
 
     private readonly Lazy<Forms> forms = new(() => new(keys.Keys));
 
-    /// <param name="isZip">Whether nine digits are a ZIP+4, and not some other code.</param>
+    /// <param name="isZip">Whether seven to nine digits are a ZIP+4, and not some other code.</param>
     public (int Key, Slip Slip)? Find(ReadOnlySpan<char> cell, bool isZip = false)
     {
         if (cell.IsEmpty) return null;
@@ -42,9 +42,10 @@ internal sealed partial class KeyForms(KeyIndex keys)
             }
         }
 
-        if (isZip && cell.Length == ZipDigits + 4 && known.Longest < cell.Length)
+        // Up to two leading zeros may have gone.
+        if (isZip && cell.Length is >= ZipDigits + 2 and <= ZipDigits + 4 && known.Longest <= ZipDigits)
         {
-            cell = cell[..ZipDigits];
+            cell = cell[..^4];
             slip = Slip.ZipPlusFour;
         }
 

@@ -15,8 +15,8 @@ internal sealed class OwnFiles(string root)
     /// <summary>Stands for the author of a file that is never stale.</summary>
     private const string Log = "log";
 
-    /// <summary>Whichever command wrote a fit, a new one in its folder replaces all of it.</summary>
-    private const string FitRecord = "fit.json";
+    /// <summary>Whichever command wrote a fit or a report, a new one in its folder replaces all of it.</summary>
+    private const string FitRecord = "fit.json", Report = "report.html";
 
     private static readonly AsyncLocal<string?> Command = new();
 
@@ -33,10 +33,9 @@ internal sealed class OwnFiles(string root)
     /// <param name="logs">Those that no later run makes stale.</param>
     public List<string> Enter((string From, string To)[] moves, HashSet<string> logs)
     {
-        // Different results of one command may share a report or a figure, and nothing else.
-        var superseded = moves.Where(move => Path.GetExtension(move.To) is not (".html" or ".svg"))
-            .Select(move => Find(move.To)).Where(old => old?.Author == Author).Select(old => old!.Run.Split('/')[0])
-            .ToHashSet();
+        var superseded = moves.Select(move => (Name: Path.GetFileName(move.To), Old: Find(move.To)))
+            .Where(each => each.Old is not null && (each.Old.Author == Author || each.Name == Report))
+            .Select(each => each.Old!.Run.Split('/')[0]).ToHashSet();
         var oldFits = moves.Where(move => Path.GetFileName(move.To) == FitRecord)
             .ToDictionary(move => Path.GetDirectoryName(move.To)!, move => Find(move.To)?.Run);
 
@@ -51,7 +50,7 @@ internal sealed class OwnFiles(string root)
                 var path = Path.Combine(folder, name);
                 var isOver = superseded.Any(earlier => RunIn(folder, earlier) == old.Run)
                     || oldFits.GetValueOrDefault(folder) == old.Run;
-                if (!isOver || old.Author == Log || written.Contains(path)) continue;
+                if (!isOver || old.Author == Log || written.Contains(path) || TableOptions.IsInput(path)) continue;
                 if (File.Exists(path) && IsUnchanged(path) == true) stale.Add(path);
                 ListOf(folder).Remove(name);
                 changed.Add(folder);
@@ -67,6 +66,22 @@ internal sealed class OwnFiles(string root)
         }
 
         return stale;
+    }
+
+    /// <summary>Lists a result that stands alone. A list that cannot be written only makes us keep more.</summary>
+    /// <param name="pathOf">As for <see cref="Write"/>.</param>
+    public void EnterAlone(string path, Func<string, string> pathOf)
+    {
+        ListOf(root)[Path.GetFileName(path)] = new(Checksum.Of(path), Log, "-");
+        changed.Add(root);
+        try
+        {
+            File.Move(Write(pathOf)[0], Path.Combine(root, FileName), overwrite: true);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            // In a shared folder the list may be another user's.
+        }
     }
 
     /// <summary>Writes the lists that have changed, and gives their paths.</summary>

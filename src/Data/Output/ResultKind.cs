@@ -7,9 +7,6 @@ internal static class ResultKind
 {
     private const int HeadBytes = 1 << 20;
 
-    /// <summary>The columns before these may come from the user's table, or from the formula.</summary>
-    private const int LastColumns = 3;
-
     public static bool AreAlike(string one, string other) => Of(one) == Of(other);
 
     private static string Of(string path)
@@ -23,7 +20,7 @@ internal static class ResultKind
             ['A', 'R', 'R', 'O', 'W', '1', ..] => $"Arrow {head.Contains(".draw", StringComparison.Ordinal)}",
             ['<', ..] => $"{head.Split(' ', 2)[0]} {head.Contains("krige", StringComparison.OrdinalIgnoreCase)}",
             ['{', ..] => head.Split(':', 2)[0],
-            _ => string.Join(',', head.Split('\n', 2)[0].Split(',').TakeLast(LastColumns)),
+            _ => head.Split('\n', 2)[0],
         };
     }
 }

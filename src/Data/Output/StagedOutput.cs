@@ -83,10 +83,10 @@ internal sealed partial class StagedOutput : IDisposable
 
         // Every obstacle is looked for before the first move, so that old and new results are not left mixed.
         var moves = Array.ConvertAll(files, file => (From: file, To: Destination(file)));
-        var own = isFolder ? new OwnFiles(target) : null;
+        var own = new OwnFiles(isFolder ? target : Path.GetDirectoryName(target)!);
         var theirs = moves.Where(move => !IsExpendable(move.To, move.From, own)).Select(move => move.To).ToList();
-        var stale = own?.Enter(moves, logs) ?? [];
-        moves = [.. moves, .. own?.Write(Stage).Select(file => (file, Destination(file))) ?? []];
+        var stale = isFolder ? own.Enter(moves, logs) : [];
+        moves = [.. moves, .. own.Write(Stage).Select(file => (file, Destination(file)))];
         foreach (var (file, _) in moves)
         {
             using var stream = new FileStream(file, FileMode.Open, FileAccess.Write);
@@ -101,6 +101,7 @@ internal sealed partial class StagedOutput : IDisposable
         }
 
         Replacement.Run(moves, theirs, stale, Stage($"{Guid.NewGuid():N}"));
+        if (!isFolder) own.EnterAlone(target, Stage);
         Dispose();
     }
 
@@ -113,12 +114,13 @@ internal sealed partial class StagedOutput : IDisposable
     private static partial Regex StagingFolder();
 
     /// <summary>Whether nothing of the user's is lost if a new file takes the place of what is there.</summary>
-    private static bool IsExpendable(string old, string replacement, OwnFiles? own)
+    private bool IsExpendable(string old, string replacement, OwnFiles own)
     {
         if (new FileInfo(old) is not { Exists: true, Length: > 0 }) return true;
         try
         {
-            return own?.IsUnchanged(old) ?? ResultKind.AreAlike(old, replacement);
+            return own.IsUnchanged(old)
+                ?? (isFolder ? ResultKind.AreAlike(old, replacement) : Checksum.Of(old) == Checksum.Of(replacement));
         }
         catch (InputException)
         {

@@ -53,6 +53,7 @@ internal sealed class PredictorCells
     private void ReadPlain(TableBatch batch)
     {
         var values = Slots[^1].AsSpan(0, batch.Count);
+        input.RequireScale(batch.Header, plain);
         if (input.IsNumber) batch.ReadNumbers(plain, values);
         if (input.IsQuantity) codes.Add(values, batch.RowNumber);
         if (input.IsQuantity && Vectors.AllFinite(values))

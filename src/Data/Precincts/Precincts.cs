@@ -44,6 +44,7 @@ internal sealed class Precincts
         Truth = request.Truth.Count == 0 ? null : TrueRates.Read(rows, request.Truth, Group, Outcome, Sizes, notes);
         var id = IdColumn(rows, request);
         Ids = [.. Enumerable.Range(0, rows.Count).Select(r => id < 0 ? $"{rows.RowNumber(r)}" : $"{rows.Text(r, id)}")];
+        Totals.Check(request.Path, "unit", [.. Ids.Zip(Sizes)]);
         if (request.Adjacency is { } path)
         {
             // A pair may name a unit that was omitted.

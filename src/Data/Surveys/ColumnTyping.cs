@@ -44,7 +44,7 @@ internal static class ColumnTyping
         if (!isNumber.Contains(false) && !(madeFactor && values.Any(IsCode)))
         {
             var numbers = madeFactor ? Levels.Sorted(keptValues.Select(double.Parse)) : [];
-            return new ColumnRecipe(name, ColumnRecipe.Number, numbers);
+            return new(name, ColumnRecipe.Number, numbers) { PercentIsShare = table.Header.Style[column].ReadsShares };
         }
 
         if (values.Count > MostLevels && (madeFactor || !IsMostlyNumbers(values, isNumber, valueOfRow)))

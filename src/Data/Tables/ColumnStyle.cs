@@ -22,6 +22,9 @@ internal sealed partial record ColumnStyle(string Path)
     /// <summary>Null unless the user has said.</summary>
     public bool? PercentIsShare { get; init; }
 
+    /// <summary>Whether its 12% is read as 0.12; null if it has no such signs.</summary>
+    public bool? ReadsShares => Unit == '%' ? PercentIsShare ?? true : null;
+
     /// <summary>Whether at least half of the cells are numbers, in any style.</summary>
     public bool HoldsNumbers { get; init; }
 

@@ -61,6 +61,7 @@ internal sealed class DtaSource : IBatchSource
         }
 
         var value = Number(variable, row);
+        if (Header.MarksOf(column) is { } marks && IsMarked(marks, variable, value)) value = double.NaN;
         var label = labels[column]?.GetValueOrDefault(value);
 
         // A float is given as Stata shows and exports it: 0.1, and not 0.100000001490116.
@@ -68,6 +69,12 @@ internal sealed class DtaSource : IBatchSource
         var text = double.IsNaN(value) ? "" : label ?? (isShort ? $"{(float)value}" : Cells.Format(value));
         rows.Add(text, isNumber: label is null);
     }
+
+    /// <summary>The user may name a missing value by its code or by its label, however the column is read.</summary>
+    private bool IsMarked(MissingMarks marks, DtaVariable variable, double value) =>
+        marks.IsAdded(Cells.Format(value))
+        || (layout.LabelSets.GetValueOrDefault(variable.LabelSet)?.GetValueOrDefault(value) is { } label
+            && marks.IsAdded(label.Trim()));
 
     private string LongText(ReadOnlySpan<byte> cell, int column)
     {

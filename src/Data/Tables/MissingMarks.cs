@@ -10,8 +10,10 @@ internal sealed class MissingMarks(string[] added, string[] kept)
     public ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
     {
         cell = cell.Trim();
-        return Has(numbers, Bare(cell)) ? default : Has(kept, cell) ? cell : Cells.Clean(cell);
+        return IsAdded(cell) ? default : Has(kept, cell) ? cell : Cells.Clean(cell);
     }
+
+    public bool IsAdded(ReadOnlySpan<char> cell) => Has(numbers, Bare(cell));
 
     private static bool Has(string[] marks, ReadOnlySpan<char> cell)
     {

@@ -46,6 +46,9 @@ internal sealed class NumberTally
     public char Unit =>
         units.FirstOrDefault(unit => 2 * unit.Value > Written + Stored - Zeros, new(WrittenNumber.NoUnit, 0)).Key;
 
+    /// <summary>Whether it could be counts with a point in their thousands, such as 487 and 3.790, so far.</summary>
+    public bool MayGroupByPoints => Whole > Zeros && Points + Commas + DoubtfulCommas + Grouped + LongWhole == 0;
+
     private int Zeros { get; set; }
 
     /// <summary>Most cells, without the cost of the full rules.</summary>

@@ -9,7 +9,7 @@ namespace Krige.Hpc.Data;
 /// </summary>
 internal sealed class ParquetSource : ColumnarSource
 {
-    private readonly Func<Stream> open;
+    private readonly Func<ParquetGuard> open;
 
     /// <summary>A reader has one position in the file, so each thread borrows its own.</summary>
     private readonly ConcurrentBag<ParquetReader> idle = [];
@@ -22,9 +22,15 @@ internal sealed class ParquetSource : ColumnarSource
     public ParquetSource(Unpacked file)
         : base(file, "Parquet")
     {
-        open = file.Seekable;
+        open = () => new(file.Seekable());
         try
         {
+            using var whole = open();
+            Guarded(() =>
+            {
+                whole.CheckFooter();
+                return true;
+            });
             groupLengths = Guarded(() => WithReader(reader =>
             {
                 Name([.. reader.Schema.Fields.Select(field => field.Name)], reader.CustomMetadata);

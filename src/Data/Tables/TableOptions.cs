@@ -42,6 +42,10 @@ internal sealed record TableOptions
 
     public static TableOptions Of(string path) => OfPath.Value?.GetValueOrDefault(path) ?? new();
 
+    /// <summary>Whether the running command was given this file to read.</summary>
+    public static bool IsInput(string fullPath) => OfPath.Value?.Keys.Any(
+        path => path.Length > 0 && !path.Contains('\0') && Path.GetFullPath(path) == fullPath) == true;
+
     /// <summary>
     /// Holds until the result is disposed, for this flow of execution and the threads that it starts. So no reader of a
     /// table has to pass options on, and none can forget to.

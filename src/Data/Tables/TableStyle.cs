@@ -8,6 +8,9 @@ namespace Krige.Hpc.Data;
 /// <param name="delimiter">Null unless the table is delimited text.</param>
 internal sealed class TableStyle(TableHeader header, TableBatch? sample, char? delimiter)
 {
+    /// <summary>So many decimals of exactly three places, among whole numbers and no others, are no chance.</summary>
+    private const int FewestGrouped = 5;
+
     private readonly ColumnStyle?[] styles = new ColumnStyle?[header.Names.Count];
     private NumberTally[]? all;
 
@@ -34,7 +37,12 @@ internal sealed class TableStyle(TableHeader header, TableBatch? sample, char? d
 
         // Among decimals or long bare numbers, one 1,234 is as likely a slip for 1.234.
         var groups = own.Grouped > 0 || own.Points + own.Commas + own.LongWhole == 0;
-        return style with { Mark = MarkOf(own), Groups = groups };
+        var mark = MarkOf(own);
+
+        // Coordinates may have decimal points beside sizes with thousands points. Between commas that is rare.
+        var isDoubted = mark == '.' && own.MayGroupByPoints
+            && (delimiter == ',' ? own.DoubtfulPoints >= FewestGrouped : own.DoubtfulPoints > 0 || !IsWhole);
+        return style with { Mark = isDoubted ? null : mark, Groups = groups };
     }
 
     private char? MarkOf(NumberTally own)

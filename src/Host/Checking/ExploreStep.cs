@@ -12,6 +12,10 @@ namespace Krige.Hpc.Host.Checking;
 /// <summary>Looks at a survey before any fit, and writes and prints what it finds, with a fit to try.</summary>
 internal sealed class ExploreStep(Settings settings, Streams streams)
 {
+    public const string NoCorrelation =
+        "No family has a lower AIC than least squares, so the data show no spatial correlation that could choose " +
+        "among them. The default is suggested.";
+
     public static readonly Setting
         Switch = new("explore", null, "Explores the survey first: least squares, trends, semivariograms and families."),
         MostTrend = new("max-trend", "N", "The highest order of polynomial trend to compare. Default: 4.");
@@ -109,8 +113,7 @@ internal sealed class ExploreStep(Settings settings, Streams streams)
 
         if (!result.ShowsCorrelation)
         {
-            yield return "No family has a lower AIC than least squares, so the data show no spatial correlation that " +
-                "could choose among them. The default is suggested.";
+            yield return NoCorrelation;
         }
         else if (result.Families[0].Peak.IsAtBound)
         {

@@ -19,7 +19,7 @@ internal static class EcologicalCommand
         [
             Group, Outcome, Size, Values, Id, .. Known.Places, Truth, MethodList, .. EcologicalSettings.Smoothing,
             Project, Pairs, Near, Permutations, NoTests, Covariates, CovariatesB, CovariatesW, KingPriors, Starts,
-            Power, FieldNeighbours, .. EcologicalSettings.Sampling, SaveDraws, .. ReportSettings.All,
+            Power, FieldNeighbours, .. EcologicalSettings.Sampling(1000, 4, 100), SaveDraws, .. ReportSettings.All,
             .. EcologicalSettings.Running,
         ],
         """

@@ -61,8 +61,11 @@ internal static class EcologicalSettings
 
     public static Setting[] Smoothing => [Kernel, Width, Adaptive, Weighted, Term, Passes];
 
-    public static Setting[] Sampling =>
-        [Known.Draws, Known.Chains, Known.BurnIn, Known.Thin, Known.Seed, Known.Interval];
+    public static Setting[] Sampling(int draws, int chains, int burnIn) =>
+    [
+        Known.Draws.ByDefault(draws), Known.Chains.ByDefault(chains), Known.BurnIn.ByDefault(burnIn), Known.Thin,
+        Known.Seed.ByDefault(1), Known.Interval.ByDefault(UsualInterval),
+    ];
 
     public static Setting[] Running => [.. Known.Running.Except([Known.DryRun])];
 

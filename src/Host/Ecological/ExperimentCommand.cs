@@ -15,12 +15,12 @@ internal static class ExperimentCommand
 {
     public static Verb Verb { get; } = new(
         "ecological-experiment",
-        "Repeats Calvo and Escolar's Monte Carlo test of four ecological methods. Each city gets 200 draws, from 2 " +
-        "chains that burn 25. --out is a folder (default: experiment).",
+        "Repeats Calvo and Escolar's Monte Carlo test of four ecological methods. --out is a folder (default: " +
+        "experiment).",
         [],
         [
             Simulations, UnitCount, .. EcologicalSettings.Smoothing.Except([Weighted]), Project, KingPriors, Starts,
-            .. EcologicalSettings.Sampling, ReportSettings.NoReport, .. EcologicalSettings.Running,
+            .. EcologicalSettings.Sampling(200, 2, 25), ReportSettings.NoReport, .. EcologicalSettings.Running,
         ],
         """
         krige ecological-experiment

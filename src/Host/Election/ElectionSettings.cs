@@ -42,8 +42,9 @@ internal static class ElectionSettings
     public static readonly Setting[] All =
     [
         Known.Coords, Known.LonLat, Electorate, Parties, PreviousSuffix, Votes, Other, Station, Constituency, Seats,
-        Allocation, Threshold, Coalition, Known.Covariance, Model, Outlier, Ignore, Known.Interval, Known.Draws,
-        Known.Seed, Watch, Poll, Replay, Arrivals, Bearing, At, .. ReportSettings.All, .. Known.Running,
+        Allocation, Threshold, Coalition, Known.Covariance, Model, Outlier, Ignore,
+        Known.Interval.ByDefault(UsualInterval), Known.Draws.ByDefault(1000), Known.Seed.ByDefault(1), Watch, Poll,
+        Replay, Arrivals, Bearing, At, .. ReportSettings.All, .. Known.Running,
     ];
 
     public static bool Replays(this Settings settings) => settings.Has(Replay) || settings.Has(Arrivals);

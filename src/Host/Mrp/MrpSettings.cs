@@ -47,10 +47,10 @@ internal static class MrpSettings
                 "independent_sd, with uniform(a,b), normal(mean,sd), gamma(shape,rate), invgamma(shape,scale), " +
                 "lognormal(mu,sigma) or fixed(value).",
         },
-        Draws = Known.Draws with { Help = "Kept draws over all chains. Default: 4000." },
-        Chains = Known.Chains with { Help = "Default: 4." },
-        BurnIn = Known.BurnIn with { Help = "Iterations discarded at the start of each chain. Default: 200." },
-        Interval = Known.Interval with { Help = "The probability of an interval. Default: 0.95." },
+        Draws = Known.Draws.ByDefault(4000),
+        Chains = Known.Chains.ByDefault(4),
+        BurnIn = Known.BurnIn.ByDefault(200),
+        Interval = Known.Interval.ByDefault(0.95),
         CrossValidate = CrossValidationStep.Schemes with
         {
             Help = $"Scores the model on held-out answers. With commas, any of: {string.Join(", ", MrpSchemes.All)}.",
@@ -61,9 +61,9 @@ internal static class MrpSettings
     public static Setting[] All =>
     [
         Formula, Area, Areas, AreaPredictors, Region, Adjacency, NoIndependent, Population, Known.Size, Known.Counts,
-        By, Boundaries, BoundaryId, Snap, .. Known.Places, Prior, Draws, Chains, BurnIn, Known.Thin, Known.Seed,
-        Interval, CrossValidate, FoldSettings.Folds, CrossValidationStep.BlockSize, AreaCoords, AreaLonLat,
-        .. ReportSettings.All, .. Known.Running,
+        By, Boundaries, BoundaryId, Snap, .. Known.Places, Prior, Draws, Chains, BurnIn, Known.Thin,
+        Known.Seed.ByDefault(1), Interval, CrossValidate, FoldSettings.Folds, CrossValidationStep.BlockSize,
+        AreaCoords, AreaLonLat, .. ReportSettings.All, .. Known.Running,
     ];
 
     public static MrpRequest Request(Settings settings)

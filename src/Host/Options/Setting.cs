@@ -13,6 +13,9 @@ internal sealed record Setting(string Name, string? Value, string Help)
     /// <summary>On the command line it is an argument, and has no name.</summary>
     public bool IsArgument { get; init; }
 
+    /// <summary>The same setting, for a command that has another default.</summary>
+    public Setting ByDefault(object value) => this with { Help = $"{Help.Split("Default: ")[0]}Default: {value}." };
+
     /// <summary>A command may word the help of a setting in its own way, and it is still that setting.</summary>
     public bool Equals(Setting? other) => (Name, Value) == (other?.Name, other?.Value);
 

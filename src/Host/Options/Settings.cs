@@ -16,13 +16,18 @@ internal sealed class Settings
         return this;
     }
 
-    /// <summary>These settings, with those of the other in place of any that both have.</summary>
+    /// <summary>
+    /// These settings, with those of the other in place of any that both have. What each says of how to read a file is
+    /// kept, since they may speak of different files.
+    /// </summary>
     public Settings OverriddenBy(Settings other)
     {
         var merged = new Settings();
         foreach ((Setting setting, var value) in given.Concat(other.given))
         {
-            merged.given[setting] = value;
+            merged.given[setting] = ReadingSettings.All.Contains(setting)
+                ? ([.. merged.All(setting), .. value.Values], value.File)
+                : value;
         }
 
         return merged;

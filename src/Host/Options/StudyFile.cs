@@ -92,8 +92,9 @@ internal static partial class StudyFile
             var options = new TomlSerializerOptions { MaxDepth = TableLimits.Nesting };
             return TomlSerializer.Deserialize<TomlTable>(text, options) ?? [];
         }
-        catch (TomlException failure)
+        catch (Exception failure) when (failure is TomlException or ArgumentOutOfRangeException)
         {
+            // The second is how the library meets some faulty escapes.
             throw new InputException(
                 $"{path} is not valid TOML: {failure.Message.Trim()}\nWrite each setting once, as key = \"text\" or " +
                 "key = 123. Put a path with backslashes in single quotes.");

@@ -18,9 +18,9 @@ internal static class Provenance
 
         section.Facts([.. Facts(record, page.Made), ("Drawn by", record.Program == Cli.Version ? "" : Cli.Version)]);
         Details(record, section);
-        foreach (RunRecord earlier in record.Earlier ?? [])
+        foreach (RunRecord earlier in (record.Earlier ?? []).Concat(page.Sources))
         {
-            section.Folded($"Earlier in this folder: krige {string.Concat(earlier.Command.Take(1))}", inner =>
+            section.Folded($"Earlier: krige {string.Concat(earlier.Command.Take(1))}", inner =>
             {
                 inner.Facts([.. Facts(earlier, []), .. earlier.Warnings.Select(warning => ("Warning", warning))]);
                 Details(earlier, inner);

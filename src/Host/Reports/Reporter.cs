@@ -66,6 +66,12 @@ internal static class Reporter
         RunRecord? record = null;
         page.Try("how it was made", () => record = RunRecord.In(folder));
         var saved = new SavedResults(folder, record, settings.Only([.. ReportSettings.All, Known.Threads]), session);
+        if (Directory.Exists(target) && Directory.EnumerateFiles(target, "*_estimates.geojson").Any())
+        {
+            // Layers that were asked for once are kept up to date.
+            saved.Asked.Set(ReportSettings.GeoJson, ["true"]);
+        }
+
         ReportKind kind = Kinds.OrderBy(each => each.System != record?.System)
             .FirstOrDefault(each => each.Recognises(saved)) ?? throw new InputException(
                 $"'{folder}' {(Directory.Exists(folder) ? "has no results that a report shows" : "is not a folder")}" +
@@ -73,6 +79,12 @@ internal static class Reporter
 
         using StagedOutput output = StagedOutput.Folder(target);
         kind.Draw(saved, page);
+        if (settings.Flag(ReportSettings.GeoJson) && !page.HasGeoJson)
+        {
+            page.Try("--geojson", () => throw new InputException(
+                "There is no GeoJSON, for want of boundaries or places. Name GeoJSON files with --map."));
+        }
+
         (record?.Warnings ?? []).ToList().ForEach(page.Warn);
         Provenance.Draw(saved, page);
         page.Write(output.PathOf);

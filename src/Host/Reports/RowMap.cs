@@ -47,11 +47,7 @@ internal sealed class RowMap
             page.Warn($"{outlines.Path} has no boundary for the {rows.Noun} {Wording.List(lost)}, which maps lack.");
         }
 
-        // Small planar coordinates look like degrees, but then the places lie among the boundaries.
-        bool isPlanar = rows.LonLat == false && (rows.Places is []
-            || new Envelope(polygons.SelectMany(own => own).SelectMany(rings => rings[0]))
-                .Intersects(new Envelope(rows.Places.Select(at => new Coordinate(at.X, at.Y)))));
-        map = Map.OfPolygons(polygons, outlines.LonLat && !isPlanar);
+        map = Map.OfPolygons(polygons, (rows.LonLat == false ? outlines.BesidePlanar(rows.Places) : outlines).LonLat);
     }
 
     public string Caption { get; } = "";
@@ -130,24 +126,11 @@ internal sealed class RowMap
 
     private static (int Best, Outlines Outlines) Match(string path, string? idProperty, MappedRows[] all)
     {
-        (List<(int Index, Outlines Outlines, double Agreement)> matches, InputException? failure) = ([], null);
-        foreach ((int i, MappedRows rows) in all.Index().Where(each => each.Item.Ids is not []))
-        {
-            try
-            {
-                var outlines = Outlines.Read(path, idProperty, likelyProperty: rows.IdColumn ?? rows.Noun);
-                matches.Add((i, outlines,
-                    (double)outlines.Ids.Intersect(rows.Ids).Count() / outlines.Ids.Union(rows.Ids).Count()));
-            }
-            catch (InputException each)
-            {
-                failure ??= each;
-            }
-        }
-
-        return matches.DefaultIfEmpty().MaxBy(match => match.Agreement) is { Agreement: > 0 } best
-            ? (best.Index, best.Outlines)
-            : throw failure ?? new InputException(
+        (int best, Outlines outlines, bool sharesIds) =
+            Outlines.Match(path, idProperty, [.. all.Select(rows => (rows.IdColumn ?? rows.Noun, rows.Ids))]);
+        return sharesIds
+            ? (best, outlines)
+            : throw new InputException(
                 $"{path} has none of the ids here, such as {Wording.List(all.SelectMany(rows => rows.Ids.Take(2)))}. " +
                 "Name the property that has them with --map-id, and check for lost leading zeros.");
     }

@@ -28,5 +28,8 @@ internal static class TextColumns
 
     public static string Fixed(double value, int decimals) => double.IsNaN(value) ? "" : value.ToString($"F{decimals}");
 
+    /// <summary>A share in a sentence, always to a tenth of a point.</summary>
+    public static string Said(double share) => $"{100 * share:F1}%";
+
     public static string Percent(double share) => $"{100 * share:0.#}%";
 }

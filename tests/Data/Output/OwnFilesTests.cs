@@ -5,9 +5,11 @@ public sealed class OwnFilesTests : Listening
     [Fact]
     public void ARerunRemovesOnlyWhatItsCommandLeftAndNobodyChanged()
     {
-        Run("forecast", "a.csv", "old.csv", "edited.csv", "fit/old.csv", "report.html");
-        Run("validate", "scores.csv", "report.html");
-        Run("forecast", "replay.csv", "report.html");
+        Run("forecast", "a.csv", "old.csv", "edited.csv", "fit/old.csv");
+        Run("validate", "scores.csv");
+        Run("forecast", "replay.csv");
+        Run("forecast", "report.html", "figures/map.svg");
+        Run("report", "report.html");
         Files.Write("notes.txt", "mine");
         File.AppendAllText(Files.PathOf("edited.csv"), "mine");
         Directory.CreateDirectory(Files.PathOf("copy"));

@@ -46,6 +46,10 @@ public sealed class SavedFilesTests : Reading
         Assert.Equal(["34", "Refused", "51"], Texts(file, "age"));
         Assert.Equal([1, 2, 3], Numbers(file, "county"));
         AssertSaid("");
+
+        Options = new() { Missing = [("county", "3"), ("age", "Refused")] };
+        Assert.Equal(["Lake (1)", "Lake (2)", ""], Texts(file, "county"));
+        Assert.Equal([34, double.NaN, 51], Numbers(file, "age"));
     }
 
     [Theory]

@@ -10,6 +10,8 @@ public sealed class KeyTests : Listening
     [InlineData("00601 10001", "601.0 10001.0", "leading zeros", "whole numbers")]
     [InlineData("601.0 10001.0", "00601 10001", "'00601' is '601.0'", "'10001' is '10001.0'")]
     [InlineData("00601 10001", "00601-1234 100015678", "ZIP+4 is cut to five digits in 2 rows")]
+    [InlineData("00601 06000", "6011234 60001234", "ZIP+4 is cut to five digits in 2 rows")]
+    [InlineData("0500000US01001 0500000US36061", "01001 36061", "'01001' is '0500000US01001'")]
     [InlineData("601 100000", "601 1e+05", "'1e+05' is '100000'")]
     [InlineData("Zo\u00EB Hà-N\u1ED9i", "Zoe\u0308 Ha\u0300-No\u0323\u0302i", "Unicode form in 2 rows")]
     [InlineData("\uC11C\uC6B8 \u304C", "\u1109\u1165\u110B\u116E\u11AF \u304B\u3099", "Unicode form")]

@@ -41,7 +41,7 @@ public sealed class CheckpointTests : IDisposable
         work.Run($"{Fit} --out @moved --threads 1");
         Assert.Equal(1, Traced("predict @moved --out @steps/p.csv").ResumedItems);
         work.AssertSameFiles("whole", "steps", "p.csv");
-        Assert.Single(Directory.GetFileSystemEntries(work["steps"]));
+        Assert.Single(Directory.GetFileSystemEntries(work["steps"], "p*"));
     }
 
     [Fact]

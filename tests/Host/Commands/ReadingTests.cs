@@ -79,6 +79,28 @@ public sealed class ReadingTests : IDisposable
         Assert.Equal(["a"], work.Read("tests/diagnostics.csv").Texts("variable"));
     }
 
+    [Fact]
+    public void PercentagesMustBeOnTheFitsScale()
+    {
+        work.Write("s.csv", "y,x,e,n\n1,10%,0,0\n3,20%,0,1\n2,45%,1,0\n5,70%,1,1\n");
+        work.Write("b.csv", "d,population,x,e,n\na,5,30%,0,0\n");
+        work.Run("fit @s.csv --formula y~x --coords e,n --fix range=1,ratio=1 --draws 8 --percent points --out @fit");
+
+        Assert.All(["predict @fit @b.csv --out @p.csv", "forecast @fit --population @b.csv --by d --out @d"], line =>
+        {
+            Assert.Contains("the fit read 12% in x as 12,", work.Try(line).Error);
+            work.Run($"{line} --percent points");
+        });
+    }
+
+    [Fact]
+    public void TheCommandLineAddsToAStudysReadingOptions()
+    {
+        File.AppendAllText(work["survey.csv"], "-99,0.5,a,0.5,0.5\n-98,0.5,a,0.5,0.5\n");
+        work.Write("study.toml", $"{Study}na = 'y:-99'");
+        Assert.Contains("30 respondents", work.Run("run @study.toml --na y:-98 --no-report").Error);
+    }
+
     /// <summary>Within this process, other tests may have set up what a reader needs.</summary>
     [Theory]
     [InlineData("r-openxlsx.xlsx")]

@@ -124,6 +124,8 @@ public sealed class EcologicalCommandTests : IDisposable
         work.Run($"{Counts} --methods goodman --out @out");
         work.Write("town.csv", $"{Rows}State,60,31,36\n");
         Assert.Contains("row 5, column 'N': '60' is the sum", work.Try($"{Counts} --methods goodman --out @out").Error);
+        work.Write("town.csv", Rows.Replace("b,", "Total,60,5,36\nb,"));
+        Assert.Contains("so it is their total", work.Try($"{Counts} --methods goodman --out @out").Error);
     }
 
     [Fact]

@@ -62,7 +62,7 @@ public sealed class KrigingReportTests : IDisposable
         Assert.Equal(4, Written.Rings(west)[0].Coordinates.Distinct().Count());
         Assert.True(Written.Rings(west)[0].Centroid.X < Written.Rings(states["state 09: no estimate"])[0].Centroid.X);
         Assert.Equal(districts["mean"].Length - 2, Written.Features(report.Figure("map-cd-sd")).Count);
-        Assert.Contains("There is no GeoJSON of cd", outcome.Error);
+        Assert.Contains("GeoJSON of cd, for want of boundaries", report.Gaps);
         JsonElement first = JsonDocument.Parse(File.ReadAllText(work["results/state_estimates.geojson"]))
             .RootElement.GetProperty("features")[0].GetProperty("properties");
         Assert.Equal(
@@ -212,6 +212,23 @@ public sealed class KrigingReportTests : IDisposable
         double[] mass = SurfacePlot.Raster(parts, across, up);
         Assert.All(mass, cell => Assert.Equal(1.0 / mass.Length, cell, 1e-12));
         Assert.Equal(1, across.Edge(0), 1e-12);
+    }
+
+    [Fact]
+    public void AForecastRepeatsItsFitsWarningsAndLeavesNoOldFigure()
+    {
+        File.AppendAllText(work["survey.csv"], "-99,0.5,a,0.5,0.5\n");
+        work.Run($"fit {Model} --fix range=0.3 --draws 20 --out @doubted");
+        const string Forecast = "forecast @doubted --population @blocks.csv --out @o";
+        work.Run($"{Forecast} --by state,cd --map @shapes.geojson --geojson");
+        string layer = File.ReadAllText(work["o/state_estimates.geojson"]);
+
+        work.Run($"{Forecast} --by state --map @shapes.geojson --seed 2");
+
+        Assert.Contains("-99 may stand for a missing value", File.ReadAllText(work["o/report.html"]).Split("<main>")[0]);
+        Assert.EndsWith("That distance was fixed, and not estimated.", new Written(work["o"]).Findings[^1]);
+        Assert.False(File.Exists(work["o/figures/map-cd-mean.svg"]));
+        Assert.NotEqual(layer, File.ReadAllText(work["o/state_estimates.geojson"]));
     }
 
     public void Dispose() => work.Dispose();

@@ -32,6 +32,20 @@ public sealed class FaultTests : IDisposable
         Assert.Contains("kept as survey.csv.kept", work.Run("predict @fit --out @survey.csv").Error);
         Assert.DoesNotContain("kept as", work.Run("predict @fit --out @survey.csv").Error);
         Assert.Equal(survey, File.ReadAllText(work["survey.csv.kept"]));
+
+        File.AppendAllText(work["survey.csv"], "my note");
+        work.Run("predict @fit --out @survey.csv");
+        Assert.EndsWith("my note", File.ReadAllText(work["survey.csv.kept-2"]));
+    }
+
+    [Fact]
+    public void ARunNeverRemovesItsOwnInput()
+    {
+        work.Run($"{Fit} --out @fit");
+        work.Run($"{Forecast} --citizens 50 --save-citizens --out @out");
+        work.Run("forecast @fit --population @out/citizens.csv --coords .east,.north --size x --by cd --out @out");
+        Assert.True(File.Exists(work["out/citizens.csv"]));
+        Assert.False(File.Exists(work["out/citizen_districts.csv"]));
     }
 
     [Fact]

@@ -8,9 +8,6 @@ internal static class EcologicalReport
 
     public static ReportKind Kind { get; } = new(System, saved => saved.Has("tomography.csv"), Draw);
 
-    /// <summary>A rate in a sentence.</summary>
-    public static string Said(double rate) => $"{100 * rate:F1}%";
-
     private static void Draw(SavedResults saved, Page page)
     {
         var run = new LastRun(saved, System);

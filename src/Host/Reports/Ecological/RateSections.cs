@@ -2,7 +2,7 @@ using Krige.Hpc.Data;
 using Krige.Hpc.Host.Figures;
 using Krige.Hpc.Host.Terminal;
 using Krige.Hpc.Models.Ecological;
-using static Krige.Hpc.Host.Reports.Ecological.EcologicalReport;
+using static Krige.Hpc.Host.Terminal.TextColumns;
 using Row = Krige.Hpc.Host.Reports.SavedTable.Row;
 
 namespace Krige.Hpc.Host.Reports.Ecological;

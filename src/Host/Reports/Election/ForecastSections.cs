@@ -2,6 +2,7 @@ using Krige.Hpc.Data;
 using Krige.Hpc.Host.Election;
 using Krige.Hpc.Host.Figures;
 using static Krige.Hpc.Host.Reports.Election.ElectionReport;
+using static Krige.Hpc.Host.Terminal.TextColumns;
 using Row = Krige.Hpc.Host.Reports.SavedTable.Row;
 
 namespace Krige.Hpc.Host.Reports.Election;
@@ -17,9 +18,6 @@ internal sealed class ForecastSections(SavedResults saved, Page page, string int
     private double Left => Of(Returns.Turnout, Count)["upper"] - Of(Returns.Turnout, Count)["lower"];
 
     private bool IsOpen => Left > 0;
-
-    /// <summary>A share in a sentence.</summary>
-    public static string Said(double share) => $"{100 * share:F1}%";
 
     public static Cell Span(Row row) => new($"{100 * row["lower"]:F2} to {100 * row["upper"]:F2}");
 
@@ -133,7 +131,9 @@ internal sealed class ForecastSections(SavedResults saved, Page page, string int
 
         string name = first.Text("option"), share = Said(first["share"]);
         string next =
-            parties is [_, var second, ..] ? $" Next is {second.Text("option")}, with {Said(second["share"])}." : "";
+            parties is not [_, var second, ..] ? ""
+            : !IsOpen && second["share"] == first["share"] ? $" So does {second.Text("option")}."
+            : $" Next is {second.Text("option")}, with {Said(second["share"])}.";
         page.Finding(IsOpen
             ? $"With {100 * (1 - Left):F2}% of the electorate counted, {name} is forecast {share} of the votes " +
                 $"({interval} {Said(first["lower"])} to {Said(first["upper"])}). Its chance of the most votes is " +

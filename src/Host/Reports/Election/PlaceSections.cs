@@ -3,6 +3,7 @@ using Krige.Hpc.Host.Election;
 using Krige.Hpc.Host.Figures;
 using static Krige.Hpc.Host.Reports.Election.ElectionReport;
 using static Krige.Hpc.Host.Reports.Election.ForecastSections;
+using static Krige.Hpc.Host.Terminal.TextColumns;
 using Row = Krige.Hpc.Host.Reports.SavedTable.Row;
 
 namespace Krige.Hpc.Host.Reports.Election;

@@ -2,7 +2,6 @@ using Krige.Hpc.Data;
 using Krige.Hpc.Host.Figures;
 using Krige.Hpc.Host.Options;
 using Krige.Hpc.Models.Storage;
-using NetTopologySuite.Geometries;
 using static Krige.Hpc.Host.Terminal.TextColumns;
 
 namespace Krige.Hpc.Host.Reports.Kriging;
@@ -54,58 +53,28 @@ internal sealed class DistrictMaps(
 
             if (saved.WritesGeoJson)
             {
-                page.Try("--geojson", () => throw new InputException($"There is no GeoJSON {cure}"));
+                page.CannotShow($"GeoJSON {cure}");
             }
         }
     }
 
-    /// <summary>The level that the file is named after, or else the one whose ids agree best with its own.</summary>
     private (Level, Outlines)? Match(string path, string? idProperty)
     {
-        string stem = Path.GetFileName(path).Split('.')[0];
-        Level[] likely = Array.FindAll(levels, level => level.Name == stem) is [_] named ? named : levels;
-        Outlines[] readings = Readings(path, idProperty, likely);
-        (Level level, Outlines outlines, double agreement) = (
-            from each in likely
-            from reading in readings
-            let shared = reading.Ids.Count(each.ById.ContainsKey)
-            select (each, reading, Agreement: (double)shared / (reading.Ids.Count + each.ById.Count - shared)))
-            .MaxBy(match => match.Agreement);
-        if (agreement > 0)
+        (int best, Outlines outlines, bool sharesIds) =
+            Outlines.Match(path, idProperty, [.. levels.Select(level => (level.Name, level.ById.Keys.ToArray()))]);
+        if (sharesIds)
         {
-            return (level, IsPlanar(outlines) ? outlines with { LonLat = false } : outlines);
+            return (levels[best], coordinates is { LonLat: false } ? outlines.BesidePlanar(Places()) : outlines);
         }
+
+        (double, double)[] Places() => [.. (units.Value?.Rows ?? []).Select(row => (row["east"], row["north"]))];
 
         // Boundaries whose districts a crosswalk renamed were never meant for the map.
         return !saved.Asked.All(ReportSettings.Map).Contains(path) ? null : throw new InputException(
             $"{path}: its ids, such as {Wording.List(outlines.Ids.Take(3))}, are those of no district here, such as " +
-            $"{Wording.List(likely.Select(each => each.Rows[0].Text("district")))}. Name the property that has the " +
+            $"{Wording.List(levels.Select(each => each.Rows[0].Text("district")))}. Name the property that has the " +
             "ids with --map-id, and check for lost leading zeros.");
     }
-
-    /// <summary>The file as each level's name, taken for the property with the ids, would have it.</summary>
-    private static Outlines[] Readings(string path, string? idProperty, Level[] likely)
-    {
-        (List<Outlines> readings, InputException? failure) = ([], null);
-        foreach (Level level in likely.Take(idProperty is null ? likely.Length : 1))
-        {
-            try
-            {
-                readings.Add(Outlines.Read(path, idProperty, likelyProperty: level.Name));
-            }
-            catch (InputException each)
-            {
-                failure ??= each;
-            }
-        }
-
-        return readings is [] ? throw failure! : [.. readings];
-    }
-
-    /// <summary>Small planar coordinates look like degrees, but then the units lie among the boundaries.</summary>
-    private bool IsPlanar(Outlines outlines) => coordinates is { LonLat: false } && (units.Value is not { } sample
-        || new Envelope(outlines.Polygons.SelectMany(polygons => polygons).SelectMany(rings => rings[0]))
-            .Intersects(new Envelope(sample.Rows.Select(row => new Coordinate(row["east"], row["north"])))));
 
     private void FromBoundaries(Level level, Outlines outlines, Section section)
     {
@@ -161,7 +130,7 @@ internal sealed class DistrictMaps(
         bool wide = ids.Length > MostSideBySide;
         section.Figure(
             $"map-{level.Name}-mean", $"Mean by {level.Name}",
-            $"Blue turns to red near the overall mean of {Number(level.Mean)}. {note}",
+            $"Blue is below about {Number(level.Mean)}, the overall mean, and red above. {note}",
             map.Draw(Shading.Diverging($"Mean of {outcome}", means, level.Mean), Hover), wide);
         section.Figure(
             $"map-{level.Name}-sd", $"Uncertainty by {level.Name}", "The darker, the less sure the estimate.",

@@ -1,4 +1,6 @@
+using Krige.Hpc.Host.Checking;
 using Krige.Hpc.Host.Figures;
+using Krige.Hpc.Host.Options;
 using static Krige.Hpc.Host.Terminal.TextColumns;
 
 namespace Krige.Hpc.Host.Reports.Kriging;
@@ -20,11 +22,15 @@ internal static class ExplorationPart
         SavedTable Read(string name) => new(saved.PathOf(prefix + name), saved.Session.Cancellation);
         (SavedTable families, SavedTable trends) = (Read(File), Read("trends.csv"));
         SavedTable.Row best = families.Rows[0];
+        bool isInKm = saved.Record?.Text(Known.LonLat) is not null
+            && saved.Record.Text(Known.Crs)?.Contains("+units", StringComparison.Ordinal) != true;
+        string distance = isInKm ? "Distance (km)" : "Distance";
         if (prefix == "")
         {
-            page.Finding(
+            string? doubt = saved.Record?.Warnings.FirstOrDefault(warning => warning == ExploreStep.NoCorrelation);
+            page.Finding(doubt ??
                 $"Of {families.Rows.Length} covariance families, {best.Text("covariance")} has the best likelihood, " +
-                $"with a range of {Number(best["range"])}. By it, place accounts for " +
+                $"with a range of {Number(best["range"])}{(isInKm ? " km" : "")}. By it, place accounts for " +
                 $"{Percent(best["partial_sill"] / (best["partial_sill"] + best["nugget"]))} of the variance that the " +
                 "predictors and any trend leave.");
         }
@@ -39,16 +45,16 @@ internal static class ExplorationPart
             "explore-semivariograms", "Empirical semivariograms",
             "raw is of the outcome, and residual of what least squares leaves. A rise with distance is spatial " +
             "correlation, and one that never levels off suggests a trend.",
-            SemivariogramPart.WithBins(new("Distance", "Semivariance"), Read(SemivariogramPart.BinsFile)).Draw());
+            SemivariogramPart.WithBins(new(distance, "Semivariance"), Read(SemivariogramPart.BinsFile)).Draw());
         Trends(trends, section);
 
         SavedTable.Row[] bins = Read("family_bins.csv").Rows;
         SavedTable curves = Read(SemivariogramPart.CurvesFile);
         Families(
-            section, "likelihood", "The best families by likelihood", bins, curves, "",
+            section, "likelihood", "The best families by likelihood", distance, bins, curves, "",
             families.Rows.Select(row => row.Text("covariance")));
         Families(
-            section, "binned", "The best families for the bins", bins, curves, "binned ",
+            section, "binned", "The best families for the bins", distance, bins, curves, "binned ",
             families.Rows.Where(row => double.IsFinite(row["binned_misfit"])).OrderBy(row => row["binned_misfit"])
                 .Select(row => row.Text("covariance")));
 
@@ -81,8 +87,8 @@ internal static class ExplorationPart
     /// <param name="prefix">Of the curves' terms.</param>
     /// <param name="ranked">The families, from the best on.</param>
     private static void Families(
-        Section section, string name, string title, SavedTable.Row[] bins, SavedTable curves, string prefix,
-        IEnumerable<string> ranked)
+        Section section, string name, string title, string distance, SavedTable.Row[] bins, SavedTable curves,
+        string prefix, IEnumerable<string> ranked)
     {
         SavedTable.Row[] apart = Array.FindAll(bins, row => row["distance"] > 0);
         if (apart is [] || !ranked.Any())
@@ -91,7 +97,7 @@ internal static class ExplorationPart
         }
 
         double nearest = apart.Min(row => row["distance"]);
-        var chart = new Chart("Distance", "Semivariance", logX: true);
+        var chart = new Chart(distance, "Semivariance", logX: true);
         foreach ((string family, int colour) in ranked.Zip(Colours))
         {
             chart.Line(

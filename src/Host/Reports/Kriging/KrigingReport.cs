@@ -12,6 +12,8 @@ internal static class KrigingReport
 {
     public const string System = "kriging";
 
+    private const string CitizenFile = "citizen_districts.csv";
+
     /// <summary>The file by which each part, other than the fit, is known to be there.</summary>
     private static readonly string[] Parts =
     [
@@ -49,6 +51,7 @@ internal static class KrigingReport
             : saved.Has(SemivariogramPart.CurvesFile) ? "Semivariogram" : "Validation";
         (page.Title, page.Subtitle) = (outcome == "" ? heading : $"{heading} of {outcome}", formula);
         KrigingFacts.Add(page, fit?.Manifest, forecast);
+        page.Try("how the fit was made", () => RecallFit(saved, fitFolder, page));
 
         if (hasDistricts)
         {
@@ -85,17 +88,48 @@ internal static class KrigingReport
         }
 
         page.Section("Before the fit", section => ExplorationPart.Draw(saved, page, section));
+        if (hasDistricts && saved.Has(CitizenFile))
+        {
+            page.CannotShow($"The simulated citizens, whose means are in {CitizenFile}.");
+        }
+
         foreach (string name in Parts.Where(saved.IsLeftOver))
         {
             page.CannotShow($"{name}, which an earlier run left in this folder.");
         }
     }
 
+    /// <summary>What was doubted of the survey bears on every estimate, whichever run read it.</summary>
+    private static void RecallFit(SavedResults saved, string? fitFolder, Page page)
+    {
+        if (fitFolder is null)
+        {
+            return;
+        }
+
+        // A study keeps its record beside its fit.
+        string fit = Path.TrimEndingDirectorySeparator(Path.GetFullPath(fitFolder));
+        string home = File.Exists(Path.Combine(fit, RunRecord.File)) || Path.GetFileName(fit) != "fit"
+            ? fit
+            : Path.GetDirectoryName(fit)!;
+        RunRecord[] makers =
+        [
+            .. (saved with { Record = RunRecord.In(home) }).Records
+                .Where(record => record.Command is ["fit" or "update" or "run" or "demo", ..]),
+        ];
+        makers.SelectMany(record => record.Warnings).ToList().ForEach(page.Warn);
+        if (home != Path.TrimEndingDirectorySeparator(Path.GetFullPath(saved.Folder)))
+        {
+            page.Sources.AddRange(makers);
+        }
+    }
+
     /// <summary>The fit that a forecast was made from, wherever it is; or else the folder's own.</summary>
     private static string? FindFit(SavedResults saved, Page page)
     {
-        if (saved.Records.FirstOrDefault(record => record.Command is ["forecast" or "run" or "demo", ..])
-            is { Command: ["forecast", ..] } forecast
+        if (saved.Has(DistrictEstimate.File)
+            && saved.Records.FirstOrDefault(record => record.Command is ["forecast" or "run" or "demo", ..])
+                is { Command: ["forecast", ..] } forecast
             && forecast.Inputs.FirstOrDefault(input => input.Option == Known.FitFolder.Name) is { } source)
         {
             string? found = source.Find(saved.Folder) ?? (source with { FromResults = "." }).Find(saved.Folder);

@@ -4,6 +4,7 @@ using Krige.Hpc.Host.Steps;
 using Krige.Hpc.Kernels;
 using Krige.Hpc.Models.Kriging;
 using Krige.Hpc.Models.Numerics;
+using Krige.Hpc.Models.Priors;
 using Krige.Hpc.Models.Storage;
 using static Krige.Hpc.Host.Terminal.TextColumns;
 
@@ -60,15 +61,26 @@ internal static class ModelPart
             ? $" ({Percent(manifest.Origin.Interval)} interval: {Percent(1 / (1 + ratio.Upper))} to " +
                 $"{Percent(1 / (1 + ratio.Lower))})"
             : "";
+        string[] held =
+        [
+            .. PriorSet.Read(manifest.Summit?.Priors ?? manifest.Priors).Where(each => each.Prior.Name == "fixed")
+                .Select(each => each.Name == "decay" ? "range" : each.Name),
+        ];
+        bool IsFixed(string name) =>
+            held.Contains(name) || (name == "ratio" && held.Contains("nugget") && held.Contains("partial_sill"));
         int omitted = manifest.Origin.Omitted.Sum(each => each.Rows);
         return $"Among {Wording.Count(manifest.Respondents, "respondent")}" +
-            $"{(omitted > 0 ? $" ({omitted:N0} more had to be omitted)" : "")}, place accounts for " +
+            $"{(omitted > 0 ? $" ({omitted:N0} more were left out)" : "")}, place accounts for " +
             $"{Percent(1 / (1 + Centre("ratio")))} of the variance that the predictors leave{spread}. The " +
             $"likeness of two places falls by half at a distance of about {Ticks.Rough(half)}" +
             $"{(FitPrinter.Unit(manifest.Origin) == "km" ? " km" : "")}." +
-            (!fit.Sampling.IsEstimate && fit.PriorSet().AllFixed
-                ? " Both figures were fixed, and not estimated."
-                : "");
+            (IsFixed("ratio"), IsFixed("range")) switch
+            {
+                (true, true) => " Both figures were fixed, and not estimated.",
+                (true, false) => " That share was fixed, and not estimated.",
+                (false, true) => " That distance was fixed, and not estimated.",
+                _ => "",
+            };
     }
 
     /// <summary>The distance, in ranges, at which the correlation first falls to a half.</summary>

@@ -87,7 +87,9 @@ internal static class SemivariogramPart
             "How unlike two respondents are, by the distance between them. The marks are half the mean squared " +
             "difference of least-squares residuals" +
             (isThinned ? $", among {MostSites:N0} of the {manifest.Respondents:N0} respondents" : "") +
-            $". The band is the {Percent(manifest.Origin.Interval)} interval of the curve, and not of the marks." +
+            (tables.Curves[0].Points.Any(at => at.Upper > at.Lower)
+                ? $". The band is the {Percent(manifest.Origin.Interval)} interval of the curve, and not of the marks."
+                : ".") +
             (manifest.Anisotropy is null ? "" : " Distances are stretched to count as along the longest range."),
             chart.Draw());
     }

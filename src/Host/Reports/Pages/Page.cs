@@ -26,7 +26,12 @@ internal sealed class Page
     /// <summary>Facts for "how it was made", beside the record's. One named as the record's replaces it.</summary>
     public List<(string Name, string Value)> Made { get; } = [];
 
+    /// <summary>Runs in other folders that these results rest on.</summary>
+    public List<RunRecord> Sources { get; } = [];
+
     public List<string> Gaps { get; } = [];
+
+    public bool HasGeoJson => files.Keys.Any(name => name.EndsWith(".geojson", StringComparison.Ordinal));
 
     /// <summary>The gaps that a damaged file, or a fault of ours, left.</summary>
     public List<string> Faults { get; } = [];

@@ -6,6 +6,8 @@ function make(tag, properties, ...children) {
   return element;
 }
 
+const plain = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
 // A long table shows this many of its rows, and more as it is scrolled, since laying out thousands is slow.
 const ROWS_AT_A_TIME = 200;
 
@@ -23,7 +25,7 @@ function enliven(box) {
   function show() {
     // A number is not searched, or an id such as 06 would be found in most rows.
     found = rows.filter(({ cells }) => words.every(word =>
-      cells.some((text, i) => heads[i].className === "text" && text.toLowerCase().includes(word))));
+      cells.some((text, i) => heads[i].className === "text" && plain(text).includes(word))));
     count.textContent = `${found.length.toLocaleString("en")} of ${rows.length.toLocaleString("en")} rows`;
     body.replaceChildren();
     scroll.scrollTop = 0;
@@ -32,7 +34,7 @@ function enliven(box) {
 
   function sort(head, column) {
     const sign = head.ariaSort === "ascending" ? -1 : 1;
-    const number = text => parseFloat(text.replaceAll(",", "").replace("\u2212", "-"));
+    const number = text => parseFloat(text.replace(/[,<>]/g, "").replace("\u2212", "-"));
     const compare = head.className === "number" ? (a, b) => number(a) - number(b) : order;
     heads.forEach(other => other.removeAttribute("aria-sort"));
     head.ariaSort = sign > 0 ? "ascending" : "descending";
@@ -48,7 +50,7 @@ function enliven(box) {
   if (box.classList.contains("long")) {
     const input = make("input", { type: "search", placeholder: "Search", ariaLabel: "Search the table" });
     input.oninput = () => {
-      words = input.value.toLowerCase().split(/\s+/).filter(Boolean);
+      words = plain(input.value).split(/\s+/).filter(Boolean);
       show();
     };
     scroll.before(make("label", { className: "search" }, input, count));

@@ -1,0 +1,49 @@
+using System.Buffers.Binary;
+using System.Reflection;
+using Parquet.Meta;
+
+namespace Krige.Hpc.Data;
+
+/// <summary>
+/// A Parquet file that throws if a byte is asked for at its end. The library takes the end for a byte of 255, and so
+/// reads a damaged number for ever.
+/// </summary>
+internal sealed class ParquetGuard(Stream file) : ForwardStream(file)
+{
+    /// <summary>The length of the footer, and then PAR1.</summary>
+    private const int TailBytes = 8;
+
+    /// <summary>It is not public, and so the library's version is pinned.</summary>
+    private static readonly MethodInfo ReadFooter =
+        typeof(FileMetaData).GetMethod("Read", BindingFlags.Static | BindingFlags.NonPublic)!;
+
+    public override bool CanSeek => true;
+
+    public override long Length => Source.Length;
+
+    public override long Position { get => Source.Position; set => Source.Position = value; }
+
+    /// <summary>The library parses an unguarded copy of the footer, so its parser is first tried on ours.</summary>
+    public void CheckFooter()
+    {
+        var tail = new byte[TailBytes];
+        Seek(-TailBytes, SeekOrigin.End);
+        ReadExactly(tail);
+        var length = BinaryPrimitives.ReadInt32LittleEndian(tail);
+        Seek(-TailBytes - (long)length, SeekOrigin.End);
+        var footer = new byte[length];
+        ReadExactly(footer);
+        using var copy = new ParquetGuard(new MemoryStream(footer));
+        ReadFooter.Invoke(null, [Activator.CreateInstance(ReadFooter.GetParameters()[0].ParameterType, copy)]);
+    }
+
+    public override long Seek(long offset, SeekOrigin origin) => Source.Seek(offset, origin);
+
+    public override int ReadByte() => Source.ReadByte() is >= 0 and var read ? read : throw new EndOfStreamException();
+
+    /// <summary>Every caller waits for it at once.</summary>
+    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+        new(Read(buffer.Span));
+
+    protected override int ReadSome(Span<byte> buffer) => Source.Read(buffer);
+}
