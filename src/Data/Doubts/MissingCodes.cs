@@ -76,6 +76,7 @@ internal sealed class MissingCodes(TableHeader header, int column)
             $"{header.Locate(codes.Min(code => firstRows[code]), column)}: "
             + $"{string.Join(" and ", codes.Select(Cells.Format))} may stand for a missing value, since the rest run "
             + $"from {Cells.Format(rest.Min())} to {Cells.Format(rest.Max())}, but is used as a number. If it does, "
-            + $"add --na {Wording.ForShell($"{header.Names[column]}:{string.Join(',', codes.Select(Cells.Format))}")}.");
+            + "add --na "
+            + $"{Wording.ForShell($"{header.Names[column]}:{string.Join(',', codes.Select(Cells.Format))}")}.");
     }
 }

@@ -225,7 +225,8 @@ public sealed class KrigingReportTests : IDisposable
 
         work.Run($"{Forecast} --by state --map @shapes.geojson --seed 2");
 
-        Assert.Contains("-99 may stand for a missing value", File.ReadAllText(work["o/report.html"]).Split("<main>")[0]);
+        var opening = File.ReadAllText(work["o/report.html"]).Split("<main>")[0];
+        Assert.Contains("-99 may stand for a missing value", opening);
         Assert.EndsWith("That distance was fixed, and not estimated.", new Written(work["o"]).Findings[^1]);
         Assert.False(File.Exists(work["o/figures/map-cd-mean.svg"]));
         Assert.NotEqual(layer, File.ReadAllText(work["o/state_estimates.geojson"]));
