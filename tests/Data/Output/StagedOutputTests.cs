@@ -33,10 +33,11 @@ public sealed class StagedOutputTests : Given
     [InlineData(false, "x.csv=h\nold")]
     public void AFileIsReplacedOnlyOnCommit(bool commit, string expected)
     {
-        using (var output = StagedOutput.File(Files.Write("x.csv", "h\nold")))
+        foreach ((string text, bool committed) in new[] { ("h\nold", true), ("h\nnew", commit) })
         {
-            File.WriteAllText(output.StagingPath, "h\nnew");
-            if (commit) output.Commit();
+            using var output = StagedOutput.File(Files.PathOf("x.csv"));
+            File.WriteAllText(output.StagingPath, text);
+            if (committed) output.Commit();
         }
 
         Assert.Equal([expected], Contents());

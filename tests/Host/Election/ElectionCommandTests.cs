@@ -156,10 +156,11 @@ public sealed class ElectionCommandTests : IDisposable
         {
             space.Run($"{study} --threads {threads} --out @{threads}");
             space.Run($"election @stations.csv {City} --constituency constituency --seats 9 --threads {threads} " +
-                $"--out @{threads}");
+                $"--out @night{threads}");
         }
 
-        space.AssertSameFiles("1", "3", [.. ForecastFiles.Names, "arrivals.csv", "arrivals.svg"]);
+        space.AssertSameFiles("1", "3", ["arrivals.csv", "arrivals.svg"]);
+        space.AssertSameFiles("night1", "night3", [.. ForecastFiles.Names]);
     }
 
     [Fact]
