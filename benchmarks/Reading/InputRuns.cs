@@ -40,6 +40,21 @@ internal static class InputRuns
     private static void Refuse(string krige, Bench bench, OverLimit input)
     {
         string[] words = [krige, .. input.Prepare(bench), "--out", bench["refused"]];
+
+        // On a virtual machine, the first use of a page of memory can cost more than all the work done in it.
+        (int status, string said, double[] cost) =
+            Enumerable.Range(0, 2).Select(_ => Capped(bench, words)).MinBy(run => run.Cost[2]);
+        Bench.Row(
+            input.Name,
+            status == 2 && said.Contains(input.Message, StringComparison.Ordinal)
+                ? $"refused in {cost[0] + cost[1]:F2} CPU s ({cost[2]:F2} s), {cost[3] / (1 << 20):F2} GiB"
+                : $"**not refused as it should be**: status {status}, {said.ReplaceLineEndings(" ")}",
+            "2 s, 1 GiB");
+    }
+
+    /// <summary>The cost is user, system and elapsed seconds, and the peak memory in KiB.</summary>
+    private static (int Status, string Said, double[] Cost) Capped(Bench bench, string[] words)
+    {
         var start = new ProcessStartInfo("/usr/bin/time", ["-q", "-f", "%U %S %e %M", "-o", bench["time"], .. words])
         {
             RedirectStandardError = true,
@@ -48,13 +63,7 @@ internal static class InputRuns
         using Process process = Process.Start(start)!;
         string said = process.StandardError.ReadToEnd();
         process.WaitForExit();
-        double[] cost = [.. File.ReadAllText(bench["time"]).Split(' ').Select(double.Parse)];
-        Bench.Row(
-            input.Name,
-            process.ExitCode == 2 && said.Contains(input.Message, StringComparison.Ordinal)
-                ? $"refused in {cost[0] + cost[1]:F2} CPU s ({cost[2]:F2} s), {cost[3] / (1 << 20):F2} GiB"
-                : $"**not refused as it should be**: status {process.ExitCode}, {said.ReplaceLineEndings(" ")}",
-            "2 s, 1 GiB");
+        return (process.ExitCode, said, [.. File.ReadAllText(bench["time"]).Split(' ').Select(double.Parse)]);
     }
 
     private static void Grow(Bench bench, string name, Action<Stream, double[][]> write)

@@ -8,7 +8,7 @@ namespace Krige.Hpc.Benchmarks.Reading;
 /// <param name="Prepare">Writes any files, and gives the words of the command, to which --out is added.</param>
 internal sealed record OverLimit(string Name, string Message, Func<Bench, string[]> Prepare)
 {
-    private const string Growth = "times its size";
+    private const string Growth = "times its size", Room = "a quarter of the job's memory";
 
     public static IReadOnlyList<OverLimit> All { get; } =
     [
@@ -20,14 +20,14 @@ internal sealed record OverLimit(string Name, string Message, Func<Bench, string
         Survey("gzip of 2 GB of rows", Growth, file => TableFiles.Gzip(file, Times("1,2\n", 500_000_000))),
         Survey("gzip of 2 GB of empty lines", Growth, file => TableFiles.Gzip(file, Times("\n", 2_000_000_000))),
         Survey("zip of 2 GB", Growth, file => TableFiles.Zip(file, ("a.csv", Times("1,2\n", 500_000_000)))),
-        Survey("xlsx of 2 GB", Growth, file =>
+        Survey("xlsx of 2 GB", Room, file =>
             TableFiles.Workbook(file, Times("<row><c><v>1</v></c></row>", 77_000_000))),
         Survey("xlsx with a cell in the far corner", Growth, file =>
             TableFiles.Workbook(file, ["<row r=\"1048576\"><c r=\"XFD1048576\"><v>1</v></c></row>"])),
         Survey("Arrow of 800 MB of zeros", Growth, file => TableFiles.Arrow(file, [new double[100_000_000]])),
         Survey("Arrow of 2 billion nulls", Growth, file => TableFiles.Arrow(file, new NullArray(2_000_000_000))),
         Survey("Parquet of 800 MB of zeros", Growth, file => TableFiles.Parquet(file, [new double[100_000_000]])),
-        Survey("A survey of 300 MB", "a quarter of the job's memory", file =>
+        Survey("A survey of 300 MB", Room, file =>
             TableFiles.Text(file, Times($"{new string('a', 49)},{new string('b', 49)}\n", 3_000_000))),
         new("GeoJSON nested a million deep", "64 deep", bench =>
         [

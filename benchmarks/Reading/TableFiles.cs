@@ -17,7 +17,7 @@ internal static class TableFiles
 
     public static void Text(Stream target, IEnumerable<string> pieces)
     {
-        using var writer = new StreamWriter(target);
+        using var writer = new StreamWriter(target, bufferSize: 1 << 20);
         foreach (string piece in pieces)
         {
             writer.Write(piece);

@@ -77,12 +77,9 @@ internal sealed class Workbook : IDisposable
         var buffer = new byte[1 << 14];
         foreach (var entry in archive.Entries)
         {
-            // Its texts are all held at once, with two bytes to a character.
-            if (entry.Name.StartsWith("sharedStrings", StringComparison.Ordinal))
-            {
-                TableLimits.RequireRoom(file.Path, 2.0 * entry.Length);
-            }
-
+            // Shared texts are all held, with two bytes to a character. A sheet's cells are about a quarter of its XML.
+            var isTexts = entry.Name.StartsWith("sharedStrings", StringComparison.Ordinal);
+            TableLimits.RequireRoom(file.Path, (isTexts ? 2 : 0.25) * entry.Length);
             using var part = InflatedStream.OfEntry(file.Path, entry, () => file.PackedLength);
             for (int kept = 0, count; (count = part.Read(buffer.AsSpan(kept))) > 0;)
             {

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using Krige.Hpc.Host.Tests.Election;
 using Krige.Hpc.Host.Tests.Mrp;
 using static Krige.Hpc.Host.Tests.Traps.TrapTests;
@@ -52,6 +53,27 @@ public sealed class LimitTests : IDisposable
         poll.Work.Write("survey.csv", "y,seat,age\n" + string.Concat(
             Enumerable.Range(0, 100_001).Select(i => $"{i % 2},01,r{i}\n")));
         AssertRefused(poll.Work, Poll.Line("", "y~age"), "age has over 100,000 levels");
+    }
+
+    /// <summary>The workbook has no sheets, so only a look at the sizes of its parts gives this message.</summary>
+    [Theory]
+    [InlineData("t.csv")]
+    [InlineData("xl/workbook.xml")]
+    public void ATableMayHoldAQuarterOfTheMemory(string part)
+    {
+        using (ZipArchive zip = ZipFile.Open(work["big"], ZipArchiveMode.Create))
+        {
+            using var writer = new StreamWriter(zip.CreateEntry(part, CompressionLevel.NoCompression).Open());
+            for (int row = 0; row < 700_000; row++) writer.WriteLine(new string('a', 100));
+        }
+
+        string[] options = ["--formula", "y~1", "--coords", "e,n", "--out", work["out"]];
+        MpiResult result = MpiProcess.Run(
+            [Clusters.ClusterStudy.Program, "fit", work["big"], .. options],
+            new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = $"{64 << 20:X}" });
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains("needs over 16 MiB at once", result.ToString());
     }
 
     public void Dispose() => work.Dispose();
