@@ -11,12 +11,18 @@ internal static unsafe class DriverSignals
     /// <summary>The standard signals are numbered from 1 to this.</summary>
     private const int Last = 31;
 
+    /// <summary>
+    /// SIGCHLD, which no driver takes. The runtime takes it when it first starts a process, which another thread may do
+    /// during a call, and with the old handler put back it would wait for its children for ever.
+    /// </summary>
+    private const int ChildEnded = 17;
+
     /// <summary>More than the size of a struct sigaction on any Linux.</summary>
     private const int ActionBytes = 256;
 
     private static readonly Lock Gate = new();
 
-    /// <summary>Calls into a driver, and then puts back every handler.</summary>
+    /// <summary>Calls into a driver, and then puts back the handlers.</summary>
     public static T Kept<T>(Func<T> call)
     {
         if (!OperatingSystem.IsLinux())
@@ -45,7 +51,10 @@ internal static unsafe class DriverSignals
                 // This is refused for SIGKILL and SIGSTOP, which no driver can have changed.
                 for (int signal = 1; signal <= Last; signal++)
                 {
-                    sigaction(signal, saved + (signal * ActionBytes), null);
+                    if (signal != ChildEnded)
+                    {
+                        sigaction(signal, saved + (signal * ActionBytes), null);
+                    }
                 }
             }
         }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using ILGPU;
 using Krige.Hpc.Kernels.Devices;
@@ -23,6 +24,9 @@ internal static class Program
                     break;
                 case ["signals", string zero]:
                     Signals(int.Parse(zero));
+                    break;
+                case ["first-child"]:
+                    FirstChild();
                     break;
                 case ["cuda"]:
                     Cuda();
@@ -155,6 +159,15 @@ internal static class Program
         }
 
         Assert.Throws<DivideByZeroException>(() => 1 / zero);
+    }
+
+    /// <summary>The first child of this process starts during a call to a driver, and ends after it.</summary>
+    private static void FirstChild()
+    {
+        using Process child =
+            DriverSignals.Kept(() => Process.Start(new ProcessStartInfo("cat") { RedirectStandardInput = true })!);
+        child.StandardInput.Close();
+        Assert.True(child.WaitForExit(TimeSpan.FromMinutes(1)), "SIGCHLD was lost.");
     }
 
     private static DeviceRequest SecondRank(string spec, double flops) =>
