@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using ILGPU;
+using ILGPU.Backends;
 using ILGPU.Runtime;
 using ILGPU.Runtime.OpenCL;
 
@@ -89,9 +90,9 @@ internal sealed class GpuRuntime(Accelerator accelerator, CancellationToken canc
             Trace.Listeners.Add(listener);
             try
             {
-                return DriverSignals.Kept(() =>
-                    accelerator.LoadKernel<Action<AcceleratorStream, KernelConfig, TKernel>>(
-                    KernelCompiler.Entry(typeof(TKernel), family), KernelCompiler.Specialization));
+                CompiledKernel compiled = KernelCompiler.Compile(accelerator.GetBackend(), typeof(TKernel), family);
+                return DriverSignals.Kept(() => accelerator.LoadKernel(compiled))
+                    .CreateLauncherDelegate<Action<AcceleratorStream, KernelConfig, TKernel>>();
             }
             catch (Exception fault) when (fault is AcceleratorException or InternalCompilerException)
             {

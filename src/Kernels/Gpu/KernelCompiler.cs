@@ -1,5 +1,7 @@
 using System.Reflection;
 using ILGPU;
+using ILGPU.Backends;
+using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
 using ILGPU.Backends.PTX;
 using ILGPU.IR;
@@ -21,7 +23,7 @@ internal static class KernelCompiler
     };
 
     /// <summary>Tells the assembler the size of a group, so that it never takes too many registers for one.</summary>
-    public static KernelSpecialization Specialization => new(Layout.Threads, null);
+    private static KernelSpecialization Specialization => new(Layout.Threads, null);
 
     public static Context.Builder Options()
     {
@@ -43,9 +45,14 @@ internal static class KernelCompiler
     }
 
     /// <param name="family">For an <see cref="ICorrelationKernel"/>, its <see cref="IGpuFamily"/>.</param>
-    public static MethodInfo Entry(Type kernel, Type? family) => family is null
-        ? typeof(KernelCompiler).GetMethod(nameof(Run))!.MakeGenericMethod(kernel)
-        : typeof(KernelCompiler).GetMethod(nameof(RunWithFamily))!.MakeGenericMethod(kernel, family);
+    public static CompiledKernel Compile(Backend backend, Type kernel, Type? family)
+    {
+        MethodInfo entry = family is null
+            ? typeof(KernelCompiler).GetMethod(nameof(Run))!.MakeGenericMethod(kernel)
+            : typeof(KernelCompiler).GetMethod(nameof(RunWithFamily))!.MakeGenericMethod(kernel, family);
+        return OpenClSource.Renumbered(
+            backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(entry), Specialization));
+    }
 
     public static void Run<TKernel>(TKernel kernel)
         where TKernel : struct, IKernel => kernel.Run();

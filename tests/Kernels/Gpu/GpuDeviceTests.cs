@@ -1,3 +1,5 @@
+using ILGPU.Backends;
+using ILGPU.Backends.OpenCL;
 using Krige.Hpc.Kernels.Cpu;
 using Krige.Hpc.Kernels.Devices;
 using Krige.Hpc.Kernels.Gpu;
@@ -18,6 +20,21 @@ public class GpuDeviceTests(ITestOutputHelper output)
     {
         Assert.All(DeviceSelfTest.Full(SharedOpenCl.Device()), check => Assert.InRange(check.Error, 0, 1e-13));
         Assert.Empty(AllKernels.Variants.Except(SharedOpenCl.Runtime.Compiled));
+    }
+
+    [OpenClFact]
+    public void MostKernelsSourcesDoNotDependOnWhatWasCompiledBefore()
+    {
+        static string[] Sources(IEnumerable<(Type Kernel, Type? Family)> variants)
+        {
+            using GpuRuntime runtime = GpuDrivers.OpenOpenCl(0, default);
+            Backend backend = runtime.Accelerator.GetBackend();
+            return [.. variants.Select(
+                each => ((CLCompiledKernel)KernelCompiler.Compile(backend, each.Kernel, each.Family)).Source)];
+        }
+
+        string[] forward = Sources(AllKernels.Variants), backward = Sources(AllKernels.Variants.Reverse());
+        Assert.InRange(forward.Intersect(backward).Count(), forward.Length / 2, forward.Length);
     }
 
     [OpenClTheory]
@@ -236,6 +253,10 @@ public class GpuDeviceTests(ITestOutputHelper output)
     [OpenClFact]
     public void TheDriverLeavesTheSignalHandlersInPlace() =>
         Assert.Empty(Child.Run(0, [.. Child.Self, "signals", "0"]));
+
+    [NeedsFact("cat")]
+    public void AChildStartedDuringACallToTheDriverIsSeenToEnd() =>
+        Assert.Empty(Child.Run(0, [.. Child.Self, "first-child"]));
 
     private static double[] Flat(Whitened whitened) => [whitened.LogDeterminant, .. whitened.Gram.Values];
 

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using ILGPU;
-using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.PTX;
 using ILGPU.Runtime.Cuda;
 using Krige.Hpc.Kernels.Gpu;
@@ -21,9 +20,8 @@ internal sealed class Ptx : IDisposable
     public static int Count(string ptx, string pattern) =>
         Regex.Count(ptx, $@"^\s*(@\S+\s+)?({pattern})", RegexOptions.Multiline);
 
-    public string Compile(Type kernel, Type? family = null) => ((PTXCompiledKernel)backend.Compile(
-        EntryPointDescription.FromExplicitlyGroupedKernel(KernelCompiler.Entry(kernel, family)),
-        KernelCompiler.Specialization)).PTXAssembly;
+    public string Compile(Type kernel, Type? family = null) =>
+        ((PTXCompiledKernel)KernelCompiler.Compile(backend, kernel, family)).PTXAssembly;
 
     public void Dispose()
     {
