@@ -11,19 +11,19 @@ public sealed class KillTests(ClusterStudy study, ITestOutputHelper log)
     /// <summary>The launcher, if there is one, and which of its two ranks are killed.</summary>
     private static readonly (string? Launcher, int[] Victims)[] Cases =
     [
-        (null, [0]), (null, [0]), (null, [0]), (Mpich, [1]), (OpenMpi, [0]), (Mpich, [0]), (OpenMpi, [1]),
-        (Mpich, [0, 1]),
+        (null, [0]), (Mpich, [1]), (OpenMpi, [0]), (Mpich, [0, 1]), (null, [0]), (Mpich, [0]), (OpenMpi, [1]),
     ];
 
     [MpiFact]
     public void KilledRunsResumeToTheSameBytesAndRedoNoFinishedItem()
     {
+        int kills = Scale.Of(5, 20);
         var random = new Random(4);
         var moments = new List<string>();
-        for (int attempt = 0; moments.Count < Cases.Length; attempt++)
+        for (int attempt = 0; moments.Count < kills; attempt++)
         {
-            Assert.True(attempt < 3 * Cases.Length, "Too many runs ended before they were killed.");
-            (string? launcher, int[] victims) = Cases[moments.Count];
+            Assert.True(attempt < 3 * kills, "Too many runs ended before they were killed.");
+            (string? launcher, int[] victims) = Cases[moments.Count % Cases.Length];
             string design = new[] { Grid, Chains, Subsamples }[moments.Count % 3], folder = study.NewFolder();
 
             // Most items are lattice nodes, so every other moment is drawn from the last few: the forecast's.

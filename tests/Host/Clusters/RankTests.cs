@@ -8,11 +8,14 @@ namespace Krige.Hpc.Host.Tests.Clusters;
 [Collection(nameof(ClusterStudy))]
 public sealed class RankTests(ClusterStudy study, ITestOutputHelper log)
 {
+    public static TheoryData<string, int, string> Launches => new()
+    {
+        { Mpich, 2, Chains }, { Mpich, Scale.Of(3, 5), Subsamples },
+        { OpenMpi, 2, Subsamples }, { OpenMpi, Scale.Of(3, 5), Grid },
+    };
+
     [MpiTheory]
-    [InlineData(Mpich, 2, Chains)]
-    [InlineData(Mpich, 5, Subsamples)]
-    [InlineData(OpenMpi, 2, Subsamples)]
-    [InlineData(OpenMpi, 5, Grid)]
+    [MemberData(nameof(Launches))]
     public void RanksGiveTheBytesOfALoneRunAndSpeakOnce(string launcher, int ranks, string design)
     {
         string folder = study.NewFolder();

@@ -15,6 +15,9 @@ public sealed class ClassicReferenceTests(ITestOutputHelper output) : IDisposabl
 
     public static TheoryData<int> Cases => [0, 1, 2, 3, 4, 5];
 
+    /// <summary>These two have both surveys and both readings of the prior.</summary>
+    public static TheoryData<int> ChainCases => Scale.Of([0, 5], Cases);
+
     [ReferenceTheory]
     [InlineData("exponential", "exponential")]
     [InlineData("gaussian", "gaussian")]
@@ -75,16 +78,16 @@ public sealed class ClassicReferenceTests(ITestOutputHelper output) : IDisposabl
 
     [ReferenceTheory]
     [MemberData(nameof(Cases))]
-    public void TheGridMethodEqualsQuadratureInR(int index) => AssertPosterior(index, "--method grid");
+    public void TheGridMethodEqualsQuadratureInR(int index) => AssertPosterior(index, "--method grid", 0.05);
 
     /// <summary>
-    /// The sds of long-tailed variables need this many draws before their own noise is well under 5%. The grid method
-    /// takes all six cases; these two have both surveys and both readings of the prior.
+    /// The sds of long-tailed variables need 8,000 draws before their own noise is well under 5%. A quarter of the
+    /// draws have twice the noise.
     /// </summary>
     [ReferenceTheory]
-    [InlineData(0)]
-    [InlineData(5)]
-    public void ChainsEqualQuadratureInR(int index) => AssertPosterior(index, "--method mcmc --draws 8000");
+    [MemberData(nameof(ChainCases))]
+    public void ChainsEqualQuadratureInR(int index) =>
+        AssertPosterior(index, $"--method mcmc --draws {Scale.Of(2000, 8000)}", Scale.Of(0.1, 0.05));
 
     public void Dispose() => work.Dispose();
 
@@ -111,7 +114,7 @@ public sealed class ClassicReferenceTests(ITestOutputHelper output) : IDisposabl
         return work.Read("cells-out.csv");
     }
 
-    private void AssertPosterior(int index, string method)
+    private void AssertPosterior(int index, string method, double tolerance)
     {
         JsonNode c = Reference("exact_posterior")["cases"]![index]!;
         bool contrived = (string)c["data"]! == "ContrivedData";
@@ -140,7 +143,7 @@ public sealed class ClassicReferenceTests(ITestOutputHelper output) : IDisposabl
         double sdError = variables.Select((v, i) => Math.Abs((summary[v, "sd"] / sds[i]) - 1)).Aggregate(Math.Max);
         output.WriteLine(
             $"Measured: case {index} {method}: means within {meanError:F4} sd, sds within {100 * sdError:F2}%");
-        Assert.InRange(meanError, 0, 0.05);
-        Assert.InRange(sdError, 0, 0.05);
+        Assert.InRange(meanError, 0, tolerance);
+        Assert.InRange(sdError, 0, tolerance);
     }
 }

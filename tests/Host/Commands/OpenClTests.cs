@@ -37,7 +37,7 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
     public void FitsPredictionsAndForecastsAgreeWithTheCpu(string family)
     {
         work.Write("points.csv", "e,n,x,g\n0.1,0.2,0.3,a\n0.9,0.4,0.1,b\n1.5,0.7,0.8,c\n");
-        foreach (string method in (string[])["grid", "mcmc"])
+        foreach (string method in Scale.Of(family == "exponential", true) ? (string[])["grid", "mcmc"] : ["grid"])
         {
             Settings settings = Study($"""
                 covariance = "{family}"
@@ -79,15 +79,16 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
     }
 
     /// <summary>
-    /// A factorization of these 1,108 sites is slow on a CPU's OpenCL, so the range has only three values.
+    /// A factorization of all 1,108 sites is slow on a CPU's OpenCL, so the range has only three values.
     /// </summary>
     [OpenClReferenceFact]
     public void TheCommandsAgreeWithTheCpuOnTheNewYorkSurvey()
     {
-        string survey = ReferenceData.PathOf("classic/NY_subset.csv");
-        File.WriteAllLines(work["points.csv"], File.ReadLines(survey).Take(100));
+        string[] survey = File.ReadAllLines(ReferenceData.PathOf("classic/NY_subset.csv"));
+        File.WriteAllLines(work["new-york.csv"], survey.Take(Scale.Of(300, survey.Length)));
+        File.WriteAllLines(work["points.csv"], survey.Take(100));
         string Write(string sampling) => work.Write("study.toml", $"""
-            data = '{survey}'
+            data = "new-york.csv"
             formula = "ideology ~ age + educ + female"
             coords = "eastings,northings"
             prior = "range~grid(5,25,3)"
@@ -112,7 +113,7 @@ public sealed class OpenClTests(ITestOutputHelper output) : IDisposable
 
     /// <summary>For chains and subsamples parameters are fixed, so that nodes are too few to account for it.</summary>
     [OpenClTheory]
-    [InlineData("lattice nodes", "method = 'grid'")]
+    [InlineData("lattice nodes", "method = 'grid'\nprior = ['range~grid(0.1,0.5,8)', 'ratio~grid(0.1,1,8)']")]
     [InlineData("chains", "method = 'mcmc'\nchains = 8\ndraws = 160\nburn-in = 0\nfix = 'nugget=0.2,partial_sill=1'")]
     [InlineData("subsamples", "subsamples = 40\nfraction = 0.9\nfix = 'range=0.3,nugget=0.2,partial_sill=1'")]
     public void ManyGoToALaunch(string what, string options)

@@ -16,7 +16,7 @@ public sealed class WorkflowTests : IDisposable
     [InlineData("--subsamples 3 --fraction 0.4 --draws 200")]
     public void BytesDoNotDependOnTheThreads(string options)
     {
-        work.WithStudy(respondents: 250, blocks: 9000);
+        work.WithStudy(respondents: Scale.Of(110, 250), blocks: 9000);
         foreach (int threads in new[] { 1, 5 })
         {
             work.Run($"{Fit} {options} --threads {threads} --out @{threads}");

@@ -11,7 +11,8 @@ public partial class PtxTests
         typeof(MultiplyColumns),
     ];
 
-    public static TheoryData<int> Architectures => [70, 75, 80, 86, 89, 90, 100, 120];
+    public static TheoryData<int> Architectures =>
+        Scale.Of<TheoryData<int>>([70, 80, 120], [70, 75, 80, 86, 89, 90, 100, 120]);
 
     [Theory]
     [MemberData(nameof(Architectures))]

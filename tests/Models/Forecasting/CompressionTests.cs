@@ -19,8 +19,9 @@ public class CompressionTests(ITestOutputHelper output)
     [InlineData("wave", 0.1, 4)]
     public void EveryDistrictKeepsThePromiseAndNotOnlyThoseChecked(string family, double range, int leastSaving)
     {
-        Fit fit = Study.Small()
-            .Fit([$"range~fixed({range})", "ratio~fixed(2)"], draws: 200, correlation: Covariances.Parse(family)).Fit;
+        Fit fit = Study.Small().Fit(
+            [$"range~fixed({range})", "ratio~fixed(2)"], draws: Scale.Of(100, 200),
+            correlation: Covariances.Parse(family)).Fit;
         DistrictForecast Forecast(bool exact) => Forecaster.Run(fit, () => People, new(Exact: exact), Study.Engine())!;
         (DistrictForecast direct, DistrictForecast quick) = (Forecast(true), Forecast(false));
         NodeCheck check = quick.Method.Nodes!;

@@ -58,18 +58,18 @@ public class ForecasterTests(ITestOutputHelper output)
     [Fact]
     public void TheRuleKeepsThePromiseAgainstEachDrawsOwnPoint()
     {
-        const int Draws = 12_000;
+        (int draws, double tolerance) = Scale.Of((3000, 0.04), (12_000, 0.02));
         Study study = Study.Small(4);
-        Fit fit = study.Fit([], draws: Draws).Fit;
+        Fit fit = study.Fit([], draws: draws).Fit;
         DistrictForecast quick = Forecaster.Run(fit, () => study.Population, new(), Study.Engine())!;
         DistrictForecast exact = Forecaster.Run(fit, () => study.Population, new(Exact: true), Study.Engine())!;
         Assert.True(quick.Method.Check!.Value.Settled);
         Assert.InRange(quick.Method.Points, 9, 60);
-        Assert.Equal(Draws, exact.Method.Points);
+        Assert.Equal(draws, exact.Method.Points);
         foreach ((Estimate a, Estimate b) in quick.Estimates.Zip(exact.Estimates))
         {
-            Assert.Equal(b.Mean, a.Mean, 0.02 * b.Sd);
-            Assert.Equal(b.Sd, a.Sd, 0.02 * b.Sd);
+            Assert.Equal(b.Mean, a.Mean, tolerance * b.Sd);
+            Assert.Equal(b.Sd, a.Sd, tolerance * b.Sd);
         }
     }
 
@@ -97,16 +97,17 @@ public class ForecasterTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void NinetyPercentIntervalsCoverTheTruthOverTwoHundredStudies()
+    public void NinetyPercentIntervalsCoverTheTruthOverManyStudies()
     {
         const int Side = 4;
+        (int studies, double margin) = Scale.Of((50, 0.05), (200, 0.03));
         (int A, int B)[] neighbours =
         [
             .. Enumerable.Range(0, Side * Side).Where(d => d % Side < Side - 1).Select(d => (d, d + 1)),
             .. Enumerable.Range(0, Side * (Side - 1)).Select(d => (d, d + Side)),
         ];
         static bool Holds(Estimate estimate, double truth) => estimate.Lower <= truth && truth <= estimate.Upper;
-        (double Values, double Differences)[] coverage = Study.Engine().Select(200, seed =>
+        (double Values, double Differences)[] coverage = Study.Engine().Select(studies, seed =>
         {
             // Ranges from a third of a district to two districts; from as much signal as noise to a fifth of it.
             var study =
@@ -125,7 +126,7 @@ public class ForecasterTests(ITestOutputHelper output)
             (coverage.Average(each => each.Values), coverage.Average(each => each.Differences));
         output.WriteLine(
             $"Measured: coverage of district values {values:F4}, of neighbours' differences {differences:F4}");
-        Assert.InRange(values, 0.87, 0.93);
-        Assert.InRange(differences, 0.87, 0.93);
+        Assert.Equal(0.9, values, margin);
+        Assert.Equal(0.9, differences, margin);
     }
 }
