@@ -41,6 +41,16 @@ public sealed class LauncherTests : IDisposable
     }
 
     [MpiTheory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void LoadingMpiRewritesNoCodeThatOtherThreadsRun(int ranks)
+    {
+        string output = Succeed(Under(Mpich, ranks, StandInRun.Program, "devices")).Output;
+        Assert.Contains("patched False", output);
+        Assert.DoesNotContain("patched True", output);
+    }
+
+    [MpiTheory]
     [InlineData(Mpich)]
     [InlineData(OpenMpi)]
     public void PayloadsOfSeveralMessagesArriveWhole(string launcher)

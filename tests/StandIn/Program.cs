@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace Krige.Hpc.Cluster.StandIn;
 
@@ -9,10 +10,12 @@ namespace Krige.Hpc.Cluster.StandIn;
 /// </summary>
 internal sealed class Program(Job job, string[] args)
 {
+    private static long unmapAtStart;
     private readonly Lock gate = new();
 
     private static int Main(string[] args)
     {
+        unmapAtStart = Unmap();
         try
         {
             using Job job = Job.Start();
@@ -31,6 +34,11 @@ internal sealed class Program(Job job, string[] args)
         }
     }
 
+    /// <summary>The first instructions of the C library's munmap.</summary>
+    private static long Unmap() => OperatingSystem.IsLinux()
+        ? Marshal.ReadInt64(NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "munmap"))
+        : 0;
+
     private string? Option(string name) => args.SkipWhile(each => each != name).Skip(1).FirstOrDefault();
 
     private void Command()
@@ -42,6 +50,7 @@ internal sealed class Program(Job job, string[] args)
             Console.WriteLine(
                 $"rank {job.Rank} local {job.LocalRank}/{job.LocalRanks} threads {job.Threads} loaded {loaded}"
                 + (job.IsLead ? $"\n{job.Description}\n{result}\n{string.Join('\n', Job.DescribeLibraries())}" : ""));
+            Console.WriteLine($"patched {Unmap() != unmapAtStart}");
             return;
         }
 

@@ -4,7 +4,7 @@ using System.Text;
 namespace Krige.Hpc.Cluster;
 
 /// <summary>Finds the MPI library that suits a launcher, and starts it.</summary>
-internal static unsafe class MpiLibrary
+internal static unsafe partial class MpiLibrary
 {
     /// <summary>MPI_THREAD_FUNNELED: only the thread that initialised MPI calls it.</summary>
     public const int ThreadFunneled = 1;
@@ -97,6 +97,7 @@ internal static unsafe class MpiLibrary
     /// <param name="text">The library's version and file, or why it is of no use.</param>
     private static bool TryLoad(string file, out nint library, out string text)
     {
+        KeepUcxFromPatching();
         try
         {
             library = NativeLibrary.Load(file);
@@ -122,4 +123,19 @@ internal static unsafe class MpiLibrary
         text = $"{string.Join(' ', words.Where(word => word != "Version:"))} ({file})";
         return true;
     }
+
+    /// <summary>
+    /// As it loads, UCX rewrites munmap and its kin in place, which crashes a thread of the runtime that is inside one.
+    /// A value that the user has set stands. The runtime's own copy of the environment does not reach native code.
+    /// </summary>
+    private static void KeepUcxFromPatching()
+    {
+        if (SetVariable("UCX_MEM_EVENTS", "no", overwrite: 0) != 0)
+        {
+            throw new InvalidOperationException($"setenv: {Marshal.GetLastPInvokeErrorMessage()}");
+        }
+    }
+
+    [LibraryImport("libc", EntryPoint = "setenv", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SetVariable(string name, string value, int overwrite);
 }
