@@ -11,12 +11,17 @@ internal sealed class TableHeader
     private readonly MissingMarks?[] marks;
     private readonly Dictionary<int, Action> remarks = [];
 
+    /// <summary>The columns that answer to each name. A search would be quadratic for one who asks for all.</summary>
+    private readonly Dictionary<string, int[]> answering;
+
     public TableHeader(string path, IEnumerable<string> names)
     {
         (Path, Options) = (path, TableOptions.Of(path));
         written = [.. names.Take(TableLimits.Columns + 1).Select(name => name.Trim())];
         TableLimits.RequireColumns(path, written.Length);
         (this.names, found) = ([.. written], new bool[written.Length]);
+        answering = Enumerable.Range(0, written.Length).GroupBy(column => written[column])
+            .ToDictionary(same => same.Key, same => same.ToArray());
         marks = Array.ConvertAll(written, name => Options.Missing.Count + Options.NotMissing.Count > 0
             && (Options.Missing.For(name), Options.NotMissing.For(name)) is var (added, kept)
             && added.Length + kept.Length > 0
@@ -111,11 +116,11 @@ internal sealed class TableHeader
     {
         lock (found)
         {
-            var column = Only(i => written[i] == name || names[i] == name);
-            if (column < 0 && (column = Only(i => (evenIfInUse || !found[i]) && AreAlike(written[i], name))) >= 0)
+            var column = Only(answering.GetValueOrDefault(name, []));
+            if (column < 0 && (column = Only([.. Enumerable.Range(0, names.Length).Where(IsAlike)])) >= 0)
             {
                 Notes.Tell($"{Path}: column {Cells.Show(written[column])} is taken for {Cells.Show(name)}.");
-                if (!found[column]) names[column] = name;
+                if (!found[column]) (names[column], answering[name]) = (name, [column]);
             }
 
             if (column < 0) return -1;
@@ -131,7 +136,9 @@ internal sealed class TableHeader
             return column;
         }
 
-        int Only(Func<int, bool> matches) => Enumerable.Range(0, names.Length).Where(matches).ToArray() switch
+        bool IsAlike(int column) => (evenIfInUse || !found[column]) && AreAlike(written[column], name);
+
+        int Only(int[] matches) => matches switch
         {
             [] => -1,
             [var only] => only,
