@@ -82,9 +82,11 @@ internal sealed class WholeRuns(Bench bench, NationalStudy national)
         TextTable votes = TextTable.Read(national.Reference("us2016/validation/cd.csv"));
         var known =
             Texts(votes, "cd").Zip(Numbers(votes, "trump_2016")).Where(each => double.IsFinite(each.Second)).ToList();
+        double correlation = Correlation.Pearson(
+            known.Select(each => districts[$"cd {each.First}"].Mean), known.Select(each => each.Second));
         Row(
             $"Its {known.Count} congressional districts' correlation with the vote for Trump",
-            $"{Correlation.Pearson(known.Select(each => districts[$"cd {each.First}"].Mean), known.Select(each => each.Second)):F4}",
+            $"{correlation:F4}",
             "above 0.86");
     }
 

@@ -51,13 +51,15 @@ internal sealed class Workspace : IDisposable
         Write("survey.csv", "y,x,g,e,n\n" + string.Concat(Enumerable.Range(0, respondents).Select(i =>
         {
             (double x, double e, double n) = (Next(), Next(), Next());
-            return $"{x + (i % 3 * 0.2) + Math.Sin(7 * e) + Math.Cos(5 * n) + Next() + Next():F3},{x},{"abc"[i % 3]},{e},{n}\n";
+            double y = x + (i % 3 * 0.2) + Math.Sin(7 * e) + Math.Cos(5 * n) + Next() + Next();
+            return $"{y:F3},{x},{"abc"[i % 3]},{e},{n}\n";
         })));
         Write("blocks.csv",
             "e,n,population,x,g=a,g=b,g=c,state,cd\n" + string.Concat(Enumerable.Range(0, blocks).Select(_ =>
         {
             (double e, double n) = (Next(), Next());
-            return $"{e},{n},{random.Next(1, 90)},{Next()},{random.Next(9)},{random.Next(9)},{random.Next(1, 9)},0{(int)(2 * e)},0{(int)(4 * e)}{(int)(3 * n)}\n";
+            return $"{e},{n},{random.Next(1, 90)},{Next()},{random.Next(9)},{random.Next(9)},{random.Next(1, 9)},"
+                + $"0{(int)(2 * e)},0{(int)(4 * e)}{(int)(3 * n)}\n";
         })));
         return this;
     }

@@ -32,7 +32,8 @@ internal sealed class SheetSource : IBatchSource
                 : throw TableLayout.Empty(file.Path, options);
             layout.Tell();
             List<RawRow> seen = [layout.Header, .. layout.Body];
-            columns = seen.Min(row => Array.IndexOf(row.Cells, row.Lead))..(1 + seen.Max(row => Array.FindLastIndex(row.Cells, cell => cell != "")));
+            int last = seen.Max(row => Array.FindLastIndex(row.Cells, cell => cell != ""));
+            columns = seen.Min(row => Array.IndexOf(row.Cells, row.Lead))..(last + 1);
             Header = new(file.Path, layout.Header.Cells[columns]);
 
             var sample = new TextBatch(Header);

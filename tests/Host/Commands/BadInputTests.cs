@@ -13,7 +13,8 @@ public sealed class BadInputTests : IDisposable
     [InlineData("fit @survey.csv --formula y~x", "--coords X,Y", "--lonlat")]
     [InlineData("fit @survey.csv --coords e,n", "--formula FORMULA is needed")]
     [InlineData("fit @survey.csv --coords e --formula y~x", "--coords 'e'", "two column names")]
-    [InlineData($"{Fit} --covariance gaussian --fix range=50,partial_sill=1,nugget=0", "survey.csv", "not positive definite", "row ", "larger nugget")]
+    [InlineData($"{Fit} --covariance gaussian --fix range=50,partial_sill=1,nugget=0",
+        "survey.csv", "not positive definite", "row ", "larger nugget")]
     [InlineData($"{Fit} --covariance powered:2.5", "at most 2")]
     [InlineData($"{Fit} --drawz 5", "no option --drawz", "Did you mean --draws?")]
     [InlineData($"{Fit} --draws 1.5", "--draws '1.5'", "whole number")]

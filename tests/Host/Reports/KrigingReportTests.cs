@@ -81,7 +81,9 @@ public sealed class KrigingReportTests : IDisposable
             Checksum.Of(work["blocks.csv"]), record.Inputs.Single(input => input.Option == "population").Checksum);
         Assert.Equal((4, "y ~ x"), (record.Seed, record.Options["formula"][0]));
         Assert.Contains(Checksum.Of(work["shapes.geojson"]), report.Facts["map"].Last());
-        Assert.DoesNotContain(report.Html.Descendants().Attributes(), a => a.Name.LocalName is "src" or "href" && a.Value is not (['#', ..] or "data:,"));
+        Assert.DoesNotContain(
+            report.Html.Descendants().Attributes(),
+            a => a.Name.LocalName is "src" or "href" && a.Value is not (['#', ..] or "data:,"));
 
         // The map changed no result, and a study that drops a step does not show what that step left.
         work.Run("run @study.toml --seed 4 --no-report --out @plain");

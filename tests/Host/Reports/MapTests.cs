@@ -42,8 +42,9 @@ public sealed class MapTests : IDisposable
         Assert.True(shapes[4].Centroid.X < shapes[2].Centroid.X && shapes[2].Centroid.Y > shapes[0].Centroid.Y);
 
         Coordinate[][][] hawaii = [Box(-160, 19, 4), Box(-178, 28, 0.1)];
-        Assert.Contains("Hawaii (main islands)", Written.Svg(Map.OfPolygons([[Box(-124, 25, 24)], [Box(-95, 25, 24)], hawaii], true)
-            .Draw(Shading.Sequential("", [1, 2, 3]), _ => "")).Value);
+        Assert.Contains("Hawaii (main islands)", Written.Svg(
+            Map.OfPolygons([[Box(-124, 25, 24)], [Box(-95, 25, 24)], hawaii], true)
+                .Draw(Shading.Sequential("", [1, 2, 3]), _ => "")).Value);
 
         // With any of Canada, nothing is moved.
         Assert.DoesNotContain("Alaska", Draw(Box(-110, 30, 5), Box(-110, 55, 5), Box(-160, 60, 5)).Svg.Value);

@@ -137,8 +137,8 @@ internal sealed class Shading
             foreach ((string colour, string label) in keys[..count])
             {
                 svg.Add($"<rect x=\"{x}\" y=\"{y + 2}\" width=\"16\" height=\"16\" fill=\"{colour}\"/>");
-                svg.Add(
-                    $"<text x=\"{x + 22}\" y=\"{y + 16}\" text-anchor=\"start\">{Drawing.Shortened(label, 30)}</text>\n");
+                svg.Add($"<text x=\"{x + 22}\" y=\"{y + 16}\" text-anchor=\"start\">");
+                svg.Add($"{Drawing.Shortened(label, 30)}</text>\n");
                 x += Room(label);
             }
 
