@@ -1,58 +1,71 @@
 using System.Buffers;
+using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Apache.Arrow;
 using Apache.Arrow.Types;
-using Parquet;
 using Parquet.Schema;
+using Stored = Parquet.Meta.Type;
 
 namespace Krige.Hpc.Data;
 
 /// <summary>One column of a Parquet row group, decoded to an Arrow array so that both formats read alike.</summary>
 internal sealed class ParquetColumn : IDisposable
 {
-    private readonly ParquetRowGroupReader group;
-    private readonly DataField field;
+    /// <summary>Of a decimal: as many as 32 bytes hold, which is the most that writers use.</summary>
+    private const int MostDigits = 77;
+
+    /// <summary>The Julian day of 1 January 1970.</summary>
+    private const int EpochDay = 2_440_588;
+
+    private readonly ParquetPages pages;
+    private readonly Parquet.Meta.SchemaElement column;
     private readonly int length;
+    private readonly Action<double> requireRoom;
+    private readonly ParquetStrings strings;
     private byte[] storage = [];
 
+    /// <param name="requireRoom">Refuses to hold so many bytes, if they are too many.</param>
     /// <exception cref="NotSupportedException">The column's type, which the message names, cannot be read.</exception>
-    public ParquetColumn(ParquetRowGroupReader group, Parquet.Schema.Field column)
+    public ParquetColumn(DataField field, ParquetPages pages, int length, Action<double> requireRoom)
     {
-        field = column is DataField { IsArray: false } flat
-            ? flat
-            : throw new NotSupportedException(column is DataField ? "List" : $"{column.SchemaType}");
-        (this.group, length) = (group, checked((int)group.RowCount));
-        if (group.GetMetadata(field)?.MetaData?.NumValues != length)
+        (this.pages, column, this.length) = (pages, field.SchemaElement!, length);
+        (this.requireRoom, strings) = (requireRoom, new(requireRoom));
+        IsText = field.ClrType == typeof(ReadOnlyMemory<char>);
+        Values = (column.Type, Type.GetTypeCode(field.ClrType)) switch
         {
-            throw new InvalidDataException("A column is short.");
-        }
-        Values = Type.GetTypeCode(field.ClrType) switch
-        {
-            TypeCode.Double => Numbers<double>(DoubleType.Default),
-            TypeCode.Single => Numbers<float>(FloatType.Default),
-            TypeCode.Int64 => Numbers<long>(Int64Type.Default),
-            TypeCode.Int32 => Numbers<int>(Int32Type.Default),
-            TypeCode.Int16 => Numbers<short>(Int16Type.Default),
-            TypeCode.SByte => Numbers<sbyte>(Int8Type.Default),
-            TypeCode.UInt64 => Numbers<ulong>(UInt64Type.Default),
-            TypeCode.UInt32 => Numbers<uint>(UInt32Type.Default),
-            TypeCode.UInt16 => Numbers<ushort>(UInt16Type.Default),
-            TypeCode.Byte => Numbers<byte>(UInt8Type.Default),
-            TypeCode.Boolean => Texts<bool>((truth, _) => Cells.TruthLabels[truth ? 1 : 0]),
-            TypeCode.Decimal => Texts<decimal>((number, room) => Formatted(number, room)),
-            TypeCode.DateTime when field is DateTimeDataField { DateTimeFormat: DateTimeFormat.Date } =>
-                Texts<DateTime>((day, room) => Formatted(DateOnly.FromDateTime(day), room, "O")),
-            TypeCode.DateTime =>
-                Texts<DateTime>((time, room) => Formatted(new DateTimeOffset(time.Ticks, default), room, "O")),
-            _ when IsText => Texts<ReadOnlyMemory<char>>((text, _) => text.Span),
-            _ => throw new NotSupportedException($"{field.SchemaElement?.Type}"),
+            (Stored.DOUBLE, TypeCode.Double) => Decode<long>(DoubleType.Default),
+            (Stored.FLOAT, TypeCode.Single) => Decode<int>(FloatType.Default),
+            (Stored.INT64, TypeCode.Int64) => Decode<long>(Int64Type.Default),
+            (Stored.INT64, TypeCode.UInt64) => Decode<long>(UInt64Type.Default),
+            (Stored.INT32, TypeCode.UInt32) => Decode<int>(UInt32Type.Default),
+            (Stored.INT32, >= TypeCode.SByte and <= TypeCode.Int32) => Decode<int>(Int32Type.Default),
+            (Stored.BOOLEAN, _) => Texts<int>(truth => Cells.TruthLabels[truth]),
+            (Stored.INT32, TypeCode.Decimal) => Texts<int>(digits => Decimal(digits)),
+            (Stored.INT64, TypeCode.Decimal) => Texts<long>(digits => Decimal(digits)),
+            (Stored.BYTE_ARRAY or Stored.FIXED_LEN_BYTE_ARRAY, TypeCode.Decimal) =>
+                Texts<int>(code => Decimal(new(strings[code], isBigEndian: true))),
+            (Stored.INT32, TypeCode.DateTime) => Decode<int>(Date32Type.Default),
+            (Stored.INT64, TypeCode.DateTime) => Decode<long>(new TimestampType(Unit, "UTC")),
+            (Stored.INT96, TypeCode.DateTime) => Texts<int>(code => JulianTime(strings[code])),
+            (Stored.BYTE_ARRAY or Stored.FIXED_LEN_BYTE_ARRAY, _) when IsText =>
+                Coded(Decode<int>(Int32Type.Default), strings),
+            _ => throw new NotSupportedException($"{column.Type}"),
         };
     }
 
     public IArrowArray Values { get; }
 
-    public bool IsText => this.field.ClrType == typeof(ReadOnlyMemory<char>);
+    public bool IsText { get; }
+
+    private TimeUnit Unit => column.LogicalType?.TIMESTAMP?.Unit switch
+    {
+        { NANOS: not null } => TimeUnit.Nanosecond,
+        { MICROS: not null } => TimeUnit.Microsecond,
+        null when column.ConvertedType == Parquet.Meta.ConvertedType.TIMESTAMP_MICROS => TimeUnit.Microsecond,
+        _ => TimeUnit.Millisecond,
+    };
 
     public void Dispose()
     {
@@ -60,73 +73,18 @@ internal sealed class ParquetColumn : IDisposable
         storage = [];
     }
 
-    private static ReadOnlySpan<char> Formatted<T>(T value, char[] room, string? format = null)
-        where T : ISpanFormattable
-    {
-        value.TryFormat(room, out var written, format, null);
-        return room.AsSpan(0, written);
-    }
+    /// <summary>The nanosecond of the day, and then the day.</summary>
+    private static string JulianTime(ReadOnlySpan<byte> stored) => DateTimeOffset.UnixEpoch
+        .AddDays(BinaryPrimitives.ReadInt32LittleEndian(stored[sizeof(long)..]) - (double)EpochDay)
+        .AddTicks(BinaryPrimitives.ReadInt64LittleEndian(stored) / TimeSpan.NanosecondsPerTick).ToString("O");
 
-    private IArrowArray Numbers<T>(IArrowType type)
-        where T : struct => Decode<T, T>(type, (values, stored) => values.CopyTo(stored));
-
-    /// <summary>Gives each run of equal values one text and one code.</summary>
-    private DictionaryArray Texts<T>(Func<T, char[], ReadOnlySpan<char>> textOf)
-        where T : struct
-    {
-        var (bytes, starts, room) = (new ArrayBufferWriter<byte>(), new List<int> { 0 }, new char[64]);
-        var codes = Decode<T, int>(Int32Type.Default, (values, stored) =>
-        {
-            for (var i = 0; i < values.Length; i++)
-            {
-                if (i == 0 || !EqualityComparer<T>.Default.Equals(values[i], values[i - 1]))
-                {
-                    System.Text.EncodingExtensions.GetBytes(TextEncodings.Utf8Text, textOf(values[i], room), bytes);
-                    starts.Add(bytes.WrittenCount);
-                }
-
-                stored[i] = starts.Count - 2;
-            }
-        });
-        var offsets = new ArrowBuffer(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(starts)).ToArray());
-        var texts = new StringArray(starts.Count - 1, offsets, new ArrowBuffer(bytes.WrittenMemory), ArrowBuffer.Empty);
-        return new DictionaryArray(new DictionaryType(Int32Type.Default, StringType.Default, false), codes, texts);
-    }
-
-    /// <param name="store">Converts the values that are not null.</param>
-    private IArrowArray Decode<T, TStored>(IArrowType type, Action<ReadOnlySpan<T>, Span<TStored>> store)
-        where T : struct
-        where TStored : struct
-    {
-        using var values = MemoryPool<T>.Shared.Rent(length);
-        using var levels = MemoryPool<int>.Shared.Rent(length);
-        var defined = levels.Memory[..length];
-        defined.Span.Fill(1);
-        try
-        {
-            group.ReadRawAsync(field, values.Memory[..length], field.IsNullable ? defined : (Memory<int>?)null, null)
-                .AsTask().GetAwaiter().GetResult();
-        }
-        catch (NotSupportedException e)
-        {
-            // The library lacks this encoding for decimals and dates. Otherwise it has met a page that makes no sense.
-            throw group.GetMetadata(field)!.MetaData!.Encodings.Contains(Parquet.Meta.Encoding.DELTA_BINARY_PACKED)
-                ? new NotSupportedException($"{field.ClrType.Name} in the delta encoding", e)
-                : new InvalidDataException(e.Message, e);
-        }
-
-        var (size, nulls) = (checked(length * Unsafe.SizeOf<TStored>()), defined.Span.Count(0));
-        storage = ArrayPool<byte>.Shared.Rent(size);
-        var stored = MemoryMarshal.Cast<byte, TStored>(storage.AsSpan(0, size));
-        store(values.Memory.Span[..(length - nulls)], stored);
-        var validity = nulls == 0 ? ArrowBuffer.Empty : Spread(stored, defined.Span, length - nulls);
-        return ArrowArrayFactory.BuildArray(new(type, length, nulls, 0, [validity, new(storage.AsMemory(0, size))]));
-    }
+    private static DictionaryArray Coded(IArrowArray codes, ParquetStrings texts) =>
+        new(new DictionaryType(codes.Data.DataType, StringType.Default, false), codes, texts.ToArray());
 
     /// <summary>
     /// Moves values, which Parquet keeps with no gaps for nulls, to their rows. Returns which rows have one.
     /// </summary>
-    private static ArrowBuffer Spread<T>(Span<T> values, ReadOnlySpan<int> defined, int count)
+    private static ArrowBuffer Spread<T>(Span<T> values, ReadOnlySpan<byte> defined, int count)
     {
         var bits = new byte[BitUtility.ByteCount(defined.Length)];
         for (var row = defined.Length - 1; row >= 0; row--)
@@ -137,5 +95,46 @@ internal sealed class ParquetColumn : IDisposable
         }
 
         return new ArrowBuffer(bits);
+    }
+
+    private string Decimal(BigInteger digits)
+    {
+        var scale = column.LogicalType?.DECIMAL?.Scale ?? column.Scale ?? 0;
+        if (scale is < 0 or > MostDigits || digits.GetByteCount() > 32) throw new InvalidDataException();
+        var text = BigInteger.Abs(digits).ToString().PadLeft(scale + 1, '0');
+        return $"{(digits.Sign < 0 ? "-" : "")}{text[..^scale]}.{text[^scale..].TrimEnd('0')}".TrimEnd('.');
+    }
+
+    /// <summary>Gives each run of equal values one text and one code.</summary>
+    private DictionaryArray Texts<T>(Func<T, string> textOf)
+        where T : struct, IBinaryInteger<T>
+    {
+        var texts = new ParquetStrings(requireRoom);
+        var codes = Decode<T>(typeof(T) == typeof(int) ? Int32Type.Default : Int64Type.Default, values =>
+        {
+            (T Value, int Code)? last = null;
+            foreach (ref var value in values)
+            {
+                if (last?.Value != value) last = (value, texts.Add(TextEncodings.Utf8Text.GetBytes(textOf(value))));
+                value = T.CreateTruncating(last!.Value.Code);
+            }
+        });
+        return Coded(codes, texts);
+    }
+
+    /// <param name="recode">Changes the values that are not null.</param>
+    private IArrowArray Decode<T>(IArrowType type, Action<Span<T>>? recode = null)
+        where T : struct, IBinaryInteger<T>
+    {
+        var size = checked(length * Unsafe.SizeOf<T>());
+        storage = ArrayPool<byte>.Shared.Rent(size);
+        using var levels = MemoryPool<byte>.Shared.Rent(length);
+        var defined = levels.Memory.Span[..length];
+        var values = MemoryMarshal.Cast<byte, T>(storage.AsSpan(0, size));
+        var count = new ParquetValues<T>(column, strings).Read(pages, defined, values);
+        recode?.Invoke(values[..count]);
+        var validity = count == length ? ArrowBuffer.Empty : Spread(values, defined, count);
+        return ArrowArrayFactory.BuildArray(
+            new(type, length, length - count, 0, [validity, new(storage.AsMemory(0, size))]));
     }
 }

@@ -13,10 +13,6 @@ internal sealed class ParquetGuard(Stream file) : ForwardStream(file)
     /// <summary>The length of the footer, and then PAR1.</summary>
     private const int TailBytes = 8;
 
-    /// <summary>It is not public, and so the library's version is pinned.</summary>
-    private static readonly MethodInfo ReadFooter =
-        typeof(FileMetaData).GetMethod("Read", BindingFlags.Static | BindingFlags.NonPublic)!;
-
     public override bool CanSeek => true;
 
     public override long Length => Source.Length;
@@ -34,8 +30,10 @@ internal sealed class ParquetGuard(Stream file) : ForwardStream(file)
         var footer = new byte[length];
         ReadExactly(footer);
         using var copy = new ParquetGuard(new MemoryStream(footer));
-        ReadFooter.Invoke(null, [Activator.CreateInstance(ReadFooter.GetParameters()[0].ParameterType, copy)]);
+        copy.Parse<FileMetaData>();
     }
+
+    public PageHeader ReadPageHeader() => Parse<PageHeader>();
 
     public override long Seek(long offset, SeekOrigin origin) => Source.Seek(offset, origin);
 
@@ -46,4 +44,11 @@ internal sealed class ParquetGuard(Stream file) : ForwardStream(file)
         new(Read(buffer.Span));
 
     protected override int ReadSome(Span<byte> buffer) => Source.Read(buffer);
+
+    /// <summary>The library's parsers are not public, and so its version is pinned.</summary>
+    private T Parse<T>()
+    {
+        var read = typeof(T).GetMethod("Read", BindingFlags.Static | BindingFlags.NonPublic)!;
+        return (T)read.Invoke(null, [Activator.CreateInstance(read.GetParameters()[0].ParameterType, this)])!;
+    }
 }

@@ -1,6 +1,7 @@
-using System.Collections.Concurrent;
 using Apache.Arrow;
 using Parquet;
+using Parquet.Meta;
+using Parquet.Schema;
 
 namespace Krige.Hpc.Data;
 
@@ -9,107 +10,82 @@ namespace Krige.Hpc.Data;
 /// </summary>
 internal sealed class ParquetSource : ColumnarSource
 {
-    private readonly Func<ParquetGuard> open;
+    private readonly Unpacked file;
+    private readonly IReadOnlyList<Parquet.Schema.Field> fields;
 
-    /// <summary>A reader has one position in the file, so each thread borrows its own.</summary>
-    private readonly ConcurrentBag<ParquetReader> idle = [];
+    /// <summary>Where each column that holds values is in a row group. A nested field has several.</summary>
+    private readonly Dictionary<DataField, int> leaves = new(ReferenceEqualityComparer.Instance);
 
-    private readonly int[] groupLengths;
+    private readonly List<RowGroup> groups;
     private readonly bool[] wanted;
-    private readonly long rows;
+    private readonly double rows;
     private int nextGroup;
 
     public ParquetSource(Unpacked file)
         : base(file, "Parquet")
     {
-        open = () => new(file.Seekable());
-        try
-        {
-            using var whole = open();
-            Guarded(() =>
-            {
-                whole.CheckFooter();
-                return true;
-            });
-            groupLengths = Guarded(() => WithReader(reader =>
-            {
-                Name([.. reader.Schema.Fields.Select(field => field.Name)], reader.CustomMetadata);
-                var groups = reader.Metadata!.RowGroups;
-                var chunks = groups.SelectMany(group => group.Columns).Select(chunk => chunk.MetaData!).ToList();
-                RequireGrowth(chunks.Sum(Size));
-                TableLimits.RequireRoom(file.Path, chunks.Select(Size).DefaultIfEmpty().Max());
-                return groups.Select(group => checked((int)group.NumRows)).ToArray();
-            }));
-        }
-        catch
-        {
-            Dispose();
-            throw;
-        }
-
-        rows = groupLengths.Sum(length => (long)length);
+        this.file = file;
+        (fields, groups) = Guarded(ReadFooter);
+        rows = groups.Sum(group => (double)group.NumRows);
         wanted = new bool[Header.Names.Count];
-
-        static double Size(Parquet.Meta.ColumnMetaData chunk) =>
-            Math.Max(8.0 * chunk.NumValues, chunk.TotalUncompressedSize);
     }
 
-    public override double? Progress => (double)RowsRead / Math.Max(1, rows);
-
-    public override void Dispose()
-    {
-        base.Dispose();
-        while (idle.TryTake(out var reader)) reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
-    }
+    public override double? Progress => RowsRead / Math.Max(1, rows);
 
     protected override SharedColumns? NextColumns() =>
-        nextGroup < groupLengths.Length ? new RowGroup(this, nextGroup++) : null;
+        nextGroup < groups.Count ? new Group(this, groups[nextGroup++]) : null;
 
-    /// <summary>
-    /// The library has only asynchronous calls. Off the caller's context, waiting for one cannot deadlock.
-    /// </summary>
-    private T WithReader<T>(Func<ParquetReader, T> read)
+    private (IReadOnlyList<Parquet.Schema.Field>, List<RowGroup>) ReadFooter()
     {
-        var context = SynchronizationContext.Current;
-        SynchronizationContext.SetSynchronizationContext(null);
-        ParquetReader? reader = null;
-        try
-        {
-            return read(idle.TryTake(out reader) ? reader : reader = NewReader());
-        }
-        finally
-        {
-            if (reader is not null) idle.Add(reader);
-            SynchronizationContext.SetSynchronizationContext(context);
-        }
+        using var whole = new ParquetGuard(file.Seekable());
+        whole.CheckFooter();
+
+        // The library has only asynchronous calls. Off the caller's context, waiting for one cannot deadlock.
+        var reader = Task.Run(() => ParquetReader.CreateAsync(whole)).GetAwaiter().GetResult();
+        var schema = reader.Schema;
+        Name([.. schema.Fields.Select(field => field.Name)], reader.CustomMetadata);
+        foreach (var (index, leaf) in schema.GetDataFields().Index()) leaves.Add(leaf, index);
+        var sizes = reader.Metadata!.RowGroups.SelectMany(group => group.Columns)
+            .Select(chunk => Math.Max(8.0 * chunk.MetaData!.NumValues, chunk.MetaData.TotalUncompressedSize)).ToList();
+        RequireGrowth(sizes.Sum());
+        TableLimits.RequireRoom(file.Path, sizes.DefaultIfEmpty().Max());
+        return (schema.Fields, reader.Metadata.RowGroups);
     }
 
-    private ParquetReader NewReader()
+    /// <summary>A stream has one position, so each column has its own.</summary>
+    private ParquetColumn Read(RowGroup group, Parquet.Schema.Field column)
     {
-        var stream = open();
-        try
+        var field = column is DataField { IsArray: false } flat
+            ? flat
+            : throw new NotSupportedException(column is DataField ? "List" : $"{column.SchemaType}");
+        var chunk = group.Columns[leaves[field]].MetaData!;
+        if (chunk.NumValues != group.NumRows || chunk.Type != field.SchemaElement!.Type
+            || !chunk.PathInSchema.SequenceEqual([field.SchemaElement.Name]))
         {
-            return ParquetReader.CreateAsync(stream, leaveStreamOpen: false).GetAwaiter().GetResult();
+            throw new InvalidDataException();
         }
-        catch
-        {
-            stream.Dispose();
-            throw;
-        }
+
+        using var stream = new ParquetGuard(file.Seekable());
+        using var pages = new ParquetPages(stream, chunk, RequireRoom);
+        return new(field, pages, checked((int)group.NumRows), RequireRoom);
     }
 
-    private sealed class RowGroup : SharedColumns
+    private void RequireRoom(double bytes)
+    {
+        RequireGrowth(bytes);
+        TableLimits.RequireRoom(file.Path, bytes);
+    }
+
+    private sealed class Group : SharedColumns
     {
         private readonly ParquetSource source;
         private readonly Lazy<ParquetColumn>[] columns;
         private int claimed = -1;
 
-        public RowGroup(ParquetSource source, int index)
+        public Group(ParquetSource source, RowGroup group)
         {
-            (this.source, Length) = (source, source.groupLengths[index]);
-            columns = [.. Enumerable.Range(0, source.wanted.Length).Select(column => new Lazy<ParquetColumn>(() =>
-                source.WithReader(
-                    reader => new ParquetColumn(reader.RowGroups[index], reader.Schema.Fields[column]))))];
+            (this.source, Length) = (source, checked((int)group.NumRows));
+            columns = [.. source.fields.Select(field => new Lazy<ParquetColumn>(() => source.Read(group, field)))];
         }
 
         public override int Length { get; }

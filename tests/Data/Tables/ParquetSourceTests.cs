@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Text;
 using Parquet;
 
 namespace Krige.Hpc.Data.Tests;
@@ -37,6 +38,49 @@ public sealed class ParquetSourceTests : Reading
         Assert.Equal([1.25, double.NaN, -3, 0, 0], Enumerable.Range(0, 5).Select(row => table.Batch.Number(row, 6)));
         Assert.Equal(["2010-04-01T12:00:00.0000000+00:00", null, null, null, null], table.Column(7));
         Assert.Equal(5, table.Batch.RowNumber(4));
+    }
+
+    [Theory]
+    [InlineData("dictionary")]
+    [InlineData("delta")]
+    [InlineData("split")]
+    [InlineData("legacy")]
+    [InlineData("duckdb")]
+    public void EveryEncodingGivesWhatWasWritten(string name)
+    {
+        var rows = Encoding.UTF8.GetString(Saved("encodings.csv")).Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Split(',')).ToList();
+        Assert.Equal(151, rows.Count);
+        foreach (var (column, header) in rows[0].Index())
+        {
+            Assert.Equal(rows.Skip(1).Select(row => row[column]), Texts(Saved($"encodings-{name}.parquet"), header));
+        }
+    }
+
+    [Fact]
+    public void ColumnsAreFoundAfterNestedOnes()
+    {
+        var bytes = Saved("encodings-nested.parquet");
+        Assert.Equal([7, 8], Streamed(bytes, "x"));
+        AssertRefused(() => Read(bytes), "column 'place': Parquet type Struct cannot be read");
+    }
+
+    [Fact]
+    public void APagesChecksumIsChecked()
+    {
+        var bytes = Saved("encodings-dictionary.parquet");
+        bytes[bytes.AsSpan().IndexOf("tract"u8)] = (byte)'T';
+        AssertRefused(() => Read(bytes), "table.dat: the Parquet data is damaged");
+    }
+
+    [Fact]
+    public void APageOfTextThatClaimsToHoldRunsIsRefused()
+    {
+        var bytes = ParquetFiles.Encode(5, CompressionMethod.None, false, Mixed[0]);
+
+        // In Thrift: 5 values, PLAIN, and RLE for the levels. Each number is doubled.
+        bytes[bytes.AsSpan().IndexOf<byte>([0x15, 10, 0x15, 0, 0x15, 6]) + 3] = 6;
+        AssertRefused(() => Read(bytes), "table.dat: the Parquet data is damaged");
     }
 
     [Fact]
