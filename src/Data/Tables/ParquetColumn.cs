@@ -97,12 +97,16 @@ internal sealed class ParquetColumn : IDisposable
         return new ArrowBuffer(bits);
     }
 
+    /// <summary>
+    /// Only a decimal that is stored as an integer keeps its trailing zeros. Saved fits may have these texts as levels.
+    /// </summary>
     private string Decimal(BigInteger digits)
     {
         var scale = column.LogicalType?.DECIMAL?.Scale ?? column.Scale ?? 0;
         if (scale is < 0 or > MostDigits || digits.GetByteCount() > 32) throw new InvalidDataException();
         var text = BigInteger.Abs(digits).ToString().PadLeft(scale + 1, '0');
-        return $"{(digits.Sign < 0 ? "-" : "")}{text[..^scale]}.{text[^scale..].TrimEnd('0')}".TrimEnd('.');
+        var fraction = column.Type is Stored.INT32 or Stored.INT64 ? text[^scale..] : text[^scale..].TrimEnd('0');
+        return $"{(digits.Sign < 0 ? "-" : "")}{text[..^scale]}.{fraction}".TrimEnd('.');
     }
 
     /// <summary>Gives each run of equal values one text and one code.</summary>

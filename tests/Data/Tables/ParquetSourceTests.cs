@@ -41,19 +41,21 @@ public sealed class ParquetSourceTests : Reading
     }
 
     [Theory]
-    [InlineData("dictionary")]
-    [InlineData("delta")]
-    [InlineData("split")]
-    [InlineData("legacy")]
-    [InlineData("duckdb")]
-    public void EveryEncodingGivesWhatWasWritten(string name)
+    [InlineData("dictionary", "0.##")]
+    [InlineData("delta", "0.00")]
+    [InlineData("split", "0.##")]
+    [InlineData("legacy", "0.##")]
+    [InlineData("duckdb", "0.00")]
+    public void EveryEncodingGivesWhatWasWritten(string name, string priceFormat)
     {
         var rows = Encoding.UTF8.GetString(Saved("encodings.csv")).Split('\n', StringSplitOptions.RemoveEmptyEntries)
             .Select(line => line.Split(',')).ToList();
         Assert.Equal(151, rows.Count);
         foreach (var (column, header) in rows[0].Index())
         {
-            Assert.Equal(rows.Skip(1).Select(row => row[column]), Texts(Saved($"encodings-{name}.parquet"), header));
+            var cells = rows.Skip(1).Select(row => row[column])
+                .Select(cell => header == "price" && cell != "" ? decimal.Parse(cell).ToString(priceFormat) : cell);
+            Assert.Equal(cells, Texts(Saved($"encodings-{name}.parquet"), header));
         }
     }
 
