@@ -13,6 +13,9 @@ internal sealed class ParquetGuard(Stream file) : ForwardStream(file)
     /// <summary>The length of the footer, and then PAR1.</summary>
     private const int TailBytes = 8;
 
+    private static readonly Func<Stream, FileMetaData> ParseFooter = ParserOf<FileMetaData>();
+    private static readonly Func<Stream, PageHeader> ParsePageHeader = ParserOf<PageHeader>();
+
     public override bool CanSeek => true;
 
     public override long Length => Source.Length;
@@ -30,25 +33,22 @@ internal sealed class ParquetGuard(Stream file) : ForwardStream(file)
         var footer = new byte[length];
         ReadExactly(footer);
         using var copy = new ParquetGuard(new MemoryStream(footer));
-        copy.Parse<FileMetaData>();
+        ParseFooter(copy);
     }
 
-    public PageHeader ReadPageHeader() => Parse<PageHeader>();
+    public PageHeader ReadPageHeader() => ParsePageHeader(this);
 
     public override long Seek(long offset, SeekOrigin origin) => Source.Seek(offset, origin);
 
     public override int ReadByte() => Source.ReadByte() is >= 0 and var read ? read : throw new EndOfStreamException();
 
-    /// <summary>Every caller waits for it at once.</summary>
-    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-        new(Read(buffer.Span));
-
     protected override int ReadSome(Span<byte> buffer) => Source.Read(buffer);
 
     /// <summary>The library's parsers are not public, and so its version is pinned.</summary>
-    private T Parse<T>()
+    private static Func<Stream, T> ParserOf<T>()
     {
         var read = typeof(T).GetMethod("Read", BindingFlags.Static | BindingFlags.NonPublic)!;
-        return (T)read.Invoke(null, [Activator.CreateInstance(read.GetParameters()[0].ParameterType, this)])!;
+        var protocol = read.GetParameters()[0].ParameterType;
+        return stream => (T)read.Invoke(null, [Activator.CreateInstance(protocol, stream)])!;
     }
 }

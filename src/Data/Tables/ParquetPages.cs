@@ -10,9 +10,9 @@ namespace Krige.Hpc.Data;
 /// <param name="requireRoom">Refuses to hold so many bytes, if they are too many.</param>
 internal sealed class ParquetPages(ParquetGuard file, ColumnMetaData chunk, Action<double> requireRoom) : IDisposable
 {
-    private long position = chunk.DictionaryPageOffset is > 0 and var offset && offset < chunk.DataPageOffset
-        ? offset
-        : chunk.DataPageOffset > 0 ? chunk.DataPageOffset : chunk.DictionaryPageOffset ?? 0;
+    /// <summary>A writer may give 0 for a page that it did not write.</summary>
+    private long position =
+        new[] { chunk.DictionaryPageOffset, chunk.DataPageOffset }.Where(offset => offset > 0).Min() ?? 0;
 
     private byte[] packed = [], unpacked = [];
 
